@@ -15,6 +15,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:  # for editors and type checkers; a test holds this list to `_HOMES`
     from womba._airfoils.polar import Polar as Polar
     from womba._airfoils.polar import read_polar as read_polar
+    from womba._analysis.compare import Comparison as Comparison
+    from womba._analysis.compare import compare as compare
+    from womba._analysis.performance import loads as loads
+    from womba._analysis.performance import metrics as metrics
+    from womba._analysis.performance import performance as performance
+    from womba._analysis.power_curve import power_curve as power_curve
+    from womba._analysis.safety import check as check
+    from womba._analysis.safety import modes as modes
+    from womba._analysis.simulate import simulate as simulate
+    from womba._analysis.stall import dynamic_stall as dynamic_stall
     from womba._campaigns import evaluate as evaluate
     from womba._campaigns import optimize as optimize
     from womba._campaigns import sensitivity as sensitivity
@@ -24,16 +34,6 @@ if TYPE_CHECKING:  # for editors and type checkers; a test holds this list to `_
     from womba._errors import InputError as InputError
     from womba._errors import WombaWarning as WombaWarning
     from womba._export.folder import export as export
-    from womba._metrics.compare import Comparison as Comparison
-    from womba._metrics.compare import compare as compare
-    from womba._metrics.performance import loads as loads
-    from womba._metrics.performance import metrics as metrics
-    from womba._metrics.performance import performance as performance
-    from womba._metrics.power_curve import power_curve as power_curve
-    from womba._metrics.safety import check as check
-    from womba._metrics.safety import modes as modes
-    from womba._metrics.simulate import simulate as simulate
-    from womba._metrics.stall import dynamic_stall as dynamic_stall
     from womba._report.folder import figures as figures
     from womba._report.folder import report as report
     from womba._search.problem.for_pymoo import Problem as Problem
@@ -52,28 +52,28 @@ _HOMES = {
     "Problem": "_search.problem.for_pymoo",
     "Run": "_search.results.run",
     "Calibration": "_trust.calibrate",
-    "Comparison": "_metrics.compare",
+    "Comparison": "_analysis.compare",
     "Polar": "_airfoils.polar",
     "Verdict": "_search.results.verdict",
     "calibrate": "_trust.calibrate",
-    "check": "_metrics.safety",
-    "modes": "_metrics.safety",
-    "compare": "_metrics.compare",
-    "dynamic_stall": "_metrics.stall",
+    "check": "_analysis.safety",
+    "modes": "_analysis.safety",
+    "compare": "_analysis.compare",
+    "dynamic_stall": "_analysis.stall",
     "evaluate": "_campaigns",
     "export": "_export.folder",
     "figures": "_report.folder",
     "open_run": "_search.results.run",
     "optimize": "_campaigns",
-    "power_curve": "_metrics.power_curve",
+    "power_curve": "_analysis.power_curve",
     "report": "_report.folder",
     "sensitivity": "_campaigns",
-    "simulate": "_metrics.simulate",
+    "simulate": "_analysis.simulate",
     "sweep": "_campaigns",
     "load": "_case.storage",
-    "loads": "_metrics.performance",
-    "metrics": "_metrics.performance",
-    "performance": "_metrics.performance",
+    "loads": "_analysis.performance",
+    "metrics": "_analysis.performance",
+    "performance": "_analysis.performance",
     "read_polar": "_airfoils.polar",
 }
 

@@ -6,8 +6,8 @@ import pytest
 from support import h_rotor
 
 from womba import InputError, WombaWarning
+from womba._analysis.readings import readings
 from womba._case.load_table import read_load_table
-from womba._metrics.readings import readings
 from womba._text.files import DataFile
 
 RPM, TORQUE, ELECTRICAL = [0, 150, 300], [0, 20, 40], [0, 250, 1000]

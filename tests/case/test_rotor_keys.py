@@ -12,8 +12,8 @@ import womba
 from womba._case.fields import keys_of
 from womba._case.rotor import Rotor, Strut
 from womba._export.rotor_keys import NO_PLACE, WARNED_OF, WRITTEN
-from womba._metrics.labels import unit
 from womba._trust import bands, validated_range
+from womba._words.labels import unit
 
 KEYS = [*(keys_of(Rotor).keys() - {"struts"}), *(f"struts.{key}" for key in keys_of(Strut))]
 KEYS.sort()

@@ -9,7 +9,7 @@ import pytest
 from support import ROOT, h_rotor, run_command
 
 import womba
-from womba._metrics.compare import compare
+from womba._analysis.compare import compare
 
 TSR = np.array([2.0, 3.0, 3.5, 4.0, 5.0])
 AREA = 2 * 1.0 * 3.236

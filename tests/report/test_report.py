@@ -11,7 +11,7 @@ from support import h_rotor, run_command
 
 import womba
 from womba import figures, report
-from womba._metrics.labels import label, shown
+from womba._words.labels import label, shown
 
 pytest_plugins = ["browser_support"]
 pytestmark = pytest.mark.filterwarnings("ignore::womba.WombaWarning")

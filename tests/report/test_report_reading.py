@@ -15,7 +15,7 @@ from matplotlib.image import imread
 from support import h_rotor, run_command
 
 import womba
-from womba._metrics.labels import change, readable, shown
+from womba._words.labels import change, readable, shown
 
 pytest_plugins = ["browser_support"]
 pytestmark = pytest.mark.filterwarnings("ignore::womba.WombaWarning")

@@ -23,12 +23,12 @@ from structure_support import (
 
 import womba
 from womba._aero.batch import run_task
-from womba._metrics import safety_words
 from womba._structure.checks import StructuralCheck, load_loss_finding
 from womba._structure.shapes import buckling_factor
 from womba._turbine.controller import seek_schedule
 from womba._turbine.design import Design
 from womba._turbine.fluid_loads import FluidLoads, LoadLoss
+from womba._words import safety as safety_words
 
 TUBE_AREA, TUBE_INERTIA = tube(0.05, 0.004)
 ON_STRUTS = {"rotor.struts": round_struts(0.2, 0.8), "rotor.blades": 3}

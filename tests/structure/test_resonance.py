@@ -23,13 +23,13 @@ from support import OUTSIDE_DATA, needs_outside_data
 
 import womba
 from womba._case.materials import MATERIALS
-from womba._metrics import safety_words
 from womba._report.design_panels import campbell_panel
 from womba._structure.checks import StructuralCheck
 from womba._structure.response import swept_loss
 from womba._turbine.controller import Schedule
 from womba._turbine.design import Design
 from womba._turbine.fluid_loads import FluidLoads
+from womba._words import safety as safety_words
 
 STRUTS = [{"at": at, "chord": [0.24, 0.144], "airfoil": "naca0021"} for at in (0.21, 0.79)]
 ON_A_SHAFT = {

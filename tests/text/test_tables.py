@@ -14,8 +14,8 @@ from table_writers import workbook
 
 import womba
 from womba._airfoils.coordinates import read_coordinates
+from womba._analysis.readings import readings
 from womba._case.site import Histogram, Record
-from womba._metrics.readings import readings
 from womba._text.files import DataFile
 from womba._trust.measured import FileOptions, measured_on
 from womba._wind.bins import read_histogram

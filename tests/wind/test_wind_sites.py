@@ -11,7 +11,7 @@ from table_writers import workbook
 
 import womba
 from womba import InputError, WombaWarning
-from womba._metrics.readings import readings
+from womba._analysis.readings import readings
 from womba._text.cache import read_again
 from womba._wind.distribution import wind_shares
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from womba._analysis.performance import performance
+from womba._analysis.points import operating_points
 from womba._case.schema import Case
 from womba._errors import InputError, option
-from womba._metrics.performance import performance
-from womba._metrics.points import operating_points
 from womba._turbine.design import Design
 
 MAX_POINTS = 500

@@ -14,10 +14,10 @@ from womba._export.files import File, Files, csv_file, text_file
 from womba._export.ribs import rib_drawing
 from womba._geometry import surface
 from womba._geometry.blade import Blade
-from womba._metrics import safety_words
 from womba._report.solids import rotor_solids
 from womba._structure.assembly import Assembly
 from womba._turbine.design import Design
+from womba._words import safety as safety_words
 
 STL_UNITS = {"m": 1.0, "mm": 1000.0}
 _ROTOR_SECTIONS = 8000  # over all blades and tiers, which keeps the rotor's STL to about 100 MB

@@ -1,1 +1,1 @@
-"""The metrics of a design, and the public functions that return its results as tables."""
+"""The table of metrics, and a design's value of each by name."""

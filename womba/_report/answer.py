@@ -4,7 +4,12 @@ from typing import Any
 
 from womba._case.study import Bounds
 from womba._disk import in_a_command
-from womba._metrics.labels import (
+from womba._report.particulars import particulars
+from womba._report.view import Row, View
+from womba._search.problem.plan import BASELINE
+from womba._search.problem.variables import is_condition
+from womba._search.results.verdict import Effect, other_warnings
+from womba._words.labels import (
     as_sentence,
     as_typed,
     is_number,
@@ -15,11 +20,6 @@ from womba._metrics.labels import (
     title,
     unit,
 )
-from womba._report.particulars import particulars
-from womba._report.view import Row, View
-from womba._search.problem.plan import BASELINE
-from womba._search.problem.variables import is_condition
-from womba._search.results.verdict import Effect, other_warnings
 
 
 def answer(view: View) -> dict[str, Any]:

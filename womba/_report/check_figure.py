@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from womba._analysis.safety import modes_table
 from womba._case.operation import RAD_S_PER_RPM
-from womba._metrics.safety import modes_table
 from womba._report.style import COLOURS, new_figure
 from womba._structure.checks import LOAD_CASES, StructuralCheck
 from womba._structure.modes import HARMONICS

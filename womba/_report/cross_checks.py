@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from womba._metrics.labels import change, readable, shown
 from womba._search.problem.plan import BASELINE
 from womba._search.results.run import Run
 from womba._trust.credible import OWN_MODEL, credible_models
+from womba._words.labels import change, readable, shown
 
 
 class CrossChecks:

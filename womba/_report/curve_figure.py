@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from womba._analysis.performance import loads
 from womba._case.schema import Case
 from womba._case.site import stream_word
-from womba._metrics.performance import loads
 from womba._report.style import COLOURS, new_figure
 
 _CURVES = {"cp": "Power coefficient", "c_thrust": "Thrust coefficient", "power_w": "Power (W)"}

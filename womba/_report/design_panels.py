@@ -18,7 +18,7 @@ from womba._structure.campbell import frequency_lines
 from womba._structure.modes import HARMONICS
 from womba._structure.parts import corners, is_uniform
 from womba._turbine.design import Design
-from womba._turbine.energy import overload
+from womba._words.turbine import overload
 
 _HEIGHT = "Height (m)"
 _CP_POINTS, _CAMPBELL_SPEEDS = 40, 13

@@ -14,7 +14,6 @@ import pandas as pd
 import womba
 from womba._case.schema import Case
 from womba._geometry.blade import Blade
-from womba._metrics.labels import change, label, shown, title
 from womba._report.answer import answer, cell, export_command, reason, text
 from womba._report.run_panels import check_panels, convergence_panels, sweep_panels
 from womba._report.solids import rotor_solids
@@ -24,6 +23,7 @@ from womba._search.problem.plan import BASELINE
 from womba._search.results.evidence import are_rivals
 from womba._search.results.verdict import Effect, effect
 from womba._text.files import DataFile
+from womba._words.labels import change, label, shown, title
 
 # The processor time that the designs' curves may take, unless their number is given.
 CURVE_SECONDS = 4.0

@@ -11,12 +11,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from womba._arrays import Floats
-from womba._metrics.labels import is_number, label, shown
 from womba._report.panels import Panel, Panels, overlay
 from womba._report.run_panels import check_panels, convergence_panels, sweep_panels
 from womba._report.style import BASELINE_COLOUR, COLOURS, colour, literal, new_figure
 from womba._report.view import NEAR_FRONT, View, shared_axes
 from womba._search.problem.plan import BASELINE
+from womba._words.labels import is_number, label, shown
 
 _STYLES: dict[str, dict[str, Any]] = {
     "line": {},

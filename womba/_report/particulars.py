@@ -7,7 +7,6 @@ import numpy as np
 from womba._aero.batch import run_task
 from womba._case.schema import Case
 from womba._case.site import stream_word
-from womba._metrics.labels import shown
 from womba._turbine.design import Design
 from womba._turbine.energy import (
     electrical_w,
@@ -16,6 +15,7 @@ from womba._turbine.energy import (
     seek_peaks,
 )
 from womba._wind.distribution import has_distribution
+from womba._words.labels import shown
 
 
 def particulars(case: Case) -> list[tuple[str, str]]:

@@ -7,11 +7,11 @@ import pandas as pd
 
 from womba._case.keys import looks_like_a_key
 from womba._errors import InputError, warn
-from womba._metrics.labels import as_typed, is_number, label, title, unit
 from womba._report.panels import Panel, Panels, Series, overlay
 from womba._report.style import BASELINE_COLOUR, COLOURS, colour
 from womba._report.view import Row, View, varies
 from womba._search.problem.plan import LEAST_GAIN, VERDICT_COLUMNS
+from womba._words.labels import as_typed, is_number, label, title, unit
 
 _MAX_LINE_POINTS = 400
 _MAX_SWEEP_PANELS = 6

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from womba._metrics.labels import title
 from womba._report.style import COLOURS, literal, new_figure
+from womba._words.labels import title
 
 
 def sensitivity_figure(table: pd.DataFrame) -> Figure:

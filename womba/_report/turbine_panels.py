@@ -9,10 +9,10 @@ import pandas as pd
 from womba._aero.batch import run_task
 from womba._case.operation import RAD_S_PER_RPM
 from womba._case.site import stream_word
-from womba._metrics.power_curve import power_table, usual_winds
 from womba._report.panels import Panel, Panels, Series, Style
 from womba._report.style import COLOURS, colour
 from womba._turbine.generator import load_of
+from womba._turbine.power_table import power_table, usual_winds
 from womba._turbine.running import RunningRotor
 from womba._turbine.torque_map import seek_torque_map
 

@@ -12,8 +12,6 @@ import pandas as pd
 
 from womba._case.schema import Case
 from womba._errors import InputError, WombaWarning
-from womba._metrics import safety_words
-from womba._metrics.labels import is_number, shown
 from womba._report.cross_checks import CrossChecks
 from womba._report.design_panels import design_panels
 from womba._report.panels import Panels
@@ -25,6 +23,8 @@ from womba._search.results.run import Run
 from womba._search.stored.run import costs, design_of
 from womba._structure.checks import Finding
 from womba._turbine.design import Design
+from womba._words import safety as safety_words
+from womba._words.labels import is_number, shown
 
 MAX_FRONT = 2000  # more points than this are a solid patch, and make the page slow
 MAX_RUNNERS_UP = 300

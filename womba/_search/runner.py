@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from womba._aero.sources import source_of_tables
+from womba._analysis.readings import readings
 from womba._case.airfoil import along_span
 from womba._case.model import NEWEST_DEFAULT
 from womba._case.schema import Case, source_of
 from womba._errors import InputError, WombaWarning, file_trouble
-from womba._metrics.readings import readings
 from womba._search.algorithms.generations import AllDesignsFailed, SearchLoop
 from womba._search.algorithms.grid import sweep_grid
 from womba._search.campaign import Campaign

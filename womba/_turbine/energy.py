@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from womba._aero.batch import Task, run_task
+from womba._aero.batch import Task
 from womba._arrays import Floats, hermite, spline_slopes
 from womba._case.operation import RAD_S_PER_RPM, least_wind
 from womba._case.schema import Case
@@ -83,24 +83,6 @@ def seek_peaks(rotor: RunningRotor) -> Task[list[float]]:
     _, rpm, power = yield from seek_power_curve(rotor)
     torque = power / np.maximum(rpm * RAD_S_PER_RPM, 1e-300)
     return [float(values.max(initial=0, where=power > 0)) for values in (power, torque, rpm)]
-
-
-def overload(rotor: RunningRotor) -> str:
-    """A warning if the turbine cannot hold its power limit, or else ""."""
-    if (limit := rotor.case.operation.power_limit) is None:
-        return ""
-    winds, _, power = run_task(seek_power_curve(rotor))
-    if power.max() <= 1.001 * limit:
-        return ""
-    unit, scale = ("kW", 1e3) if limit >= 1e4 else ("W", 1.0)
-    why = "the controller cannot hold operation.power_limit: even at its least rpm"
-    why = "the generator cannot hold operation.power_limit:" if rotor.case.generator.given else why
-    return (
-        f"{why} the rotor makes "
-        f"{power.max() / scale:,.0f} {unit} at {winds[power.argmax()]:.3g} m/s, against "
-        f"{limit / scale:,.0f} {unit}. Annual energy leaves the surplus out. To rule this out, add "
-        f"the constraint peak_power_w = {{ max = {limit:.12g} }}"
-    )
 
 
 def seek_capacity_factor(rotor: RunningRotor) -> Task[float]:

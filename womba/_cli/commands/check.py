@@ -9,7 +9,7 @@ import typer
 from womba._cli.design import load_design
 from womba._cli.options import USUAL_CASE, CaseOrRun, Overrides, WhichDesign
 from womba._cli.output import Format, FormatOption, print_table
-from womba._metrics import safety_words as words
+from womba._words import safety as words
 
 CHECK_FAILED = 3
 
@@ -26,7 +26,7 @@ def check(
     """Check a design's strength, fatigue life and stiffness. Exits with 3 if a check fails."""
     rotor = load_design(source, design, overrides)
 
-    from womba._metrics.safety import findings_table
+    from womba._analysis.safety import findings_table
 
     failure = words.failure(rotor)
     if plot:

@@ -35,7 +35,7 @@ def compare(
     """Compare the model with measurements: the RMS error, and the errors in peak Cp and TSR."""
     loaded = load_case(case, overrides)
 
-    from womba._metrics.compare import compare as run
+    from womba._analysis.compare import compare as run
 
     presets = [name.strip() for names in preset or [] for name in names.split(",")]
     result = run(

@@ -40,7 +40,7 @@ def curve(
 
     import numpy as np
 
-    from womba._metrics import performance
+    from womba._analysis import performance
     from womba._turbine.design import Design
 
     if len(axes) < 2 and "wind" not in axes:

@@ -30,12 +30,13 @@ def power(
     rotor = load_design(source, design, overrides)
     case = rotor.case
 
-    from womba._metrics import power_curve
-    from womba._metrics import turbine_words as words
-    from womba._metrics.labels import as_sentence
+    from womba._analysis import power_curve
     from womba._trust.open_channel import free_surface
+    from womba._turbine.power_table import power_table, usual_winds
+    from womba._words import turbine as words
+    from womba._words.labels import as_sentence
 
-    curve = power_curve.power_table(rotor, power_curve.usual_winds(case))
+    curve = power_table(rotor, usual_winds(case))
     if controller:
         table, remarks = power_curve.inverter_table(case)
     else:

@@ -52,8 +52,8 @@ def simulate(
     if duration is None and isinstance(blowing, float):
         duration = _USUAL_DURATION_S
 
+    from womba._analysis.simulate import simulate
     from womba._case.site import stream_word
-    from womba._metrics.simulate import simulate
 
     told = {"columns": parse_columns(columns) or None, "decimal": decimal}
     table = simulate(case, blowing, duration, rpm, load_lost, **told)  # type: ignore[arg-type]
@@ -83,7 +83,7 @@ def _wind(text: str) -> float | Path | list[list[float]]:
 def _summary(table: "pd.DataFrame") -> str:
     import numpy as np
 
-    from womba._metrics.labels import shown
+    from womba._words.labels import shown
 
     fastest = table.iloc[int(table.rpm.argmax())]
     energy = np.trapezoid(table.electrical_w, table.time_s) / 3600

@@ -36,7 +36,7 @@ def sweep(
         hidden = ["violation", "reason", *(["feasible"] if failed.empty else [])]
         print_table(table.drop(columns=hidden))
         if not failed.empty:  # as a column, the reasons would wrap every row
-            from womba._metrics.labels import readable
+            from womba._words.labels import readable
 
             print()
             for design, reason in zip(failed["design"], failed["reason"], strict=True):

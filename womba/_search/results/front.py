@@ -8,7 +8,6 @@ import pandas as pd
 
 from womba._case.fluids import left_as_air
 from womba._errors import WombaWarning, warn
-from womba._metrics.safety_words import floats, odd_wall
 from womba._metrics.scores import Scores
 from womba._search import pareto
 from womba._search.campaign import Campaign
@@ -26,7 +25,8 @@ from womba._search.stored.tables import table_bytes
 from womba._text.cache import read_again
 from womba._trust.credible import OWN_MODEL, under
 from womba._trust.validated_range import peak_cautions
-from womba._turbine.energy import overload
+from womba._words.safety import floats, odd_wall
+from womba._words.turbine import overload
 
 # A variable counts as on a bound when it is within this fraction of its range.
 ON_BOUND = 0.005

@@ -11,8 +11,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from womba import _notebook as notebook
-from womba._metrics import safety_words, turbine_words
-from womba._metrics.labels import (
+from womba._search.problem.plan import BASELINE, IN_THE_VERDICT, limits
+from womba._search.problem.variables import Variable
+from womba._search.results.evidence import Change, Evidence, Row, are_rivals
+from womba._trust.credible import FINER_MESH, OWN_MODEL, under
+from womba._turbine.power_table import power_table, usual_winds
+from womba._words import safety as safety_words
+from womba._words import turbine as turbine_words
+from womba._words.labels import (
     as_sentence,
     as_typed,
     change,
@@ -23,11 +29,6 @@ from womba._metrics.labels import (
     title,
     with_unit,
 )
-from womba._metrics.power_curve import power_table, usual_winds
-from womba._search.problem.plan import BASELINE, IN_THE_VERDICT, limits
-from womba._search.problem.variables import Variable
-from womba._search.results.evidence import Change, Evidence, Row, are_rivals
-from womba._trust.credible import FINER_MESH, OWN_MODEL, under
 
 _COLUMNS = ("metric", "gain", "least", "greatest", "low", "high", "confidence")
 _MESH_SLACK = 0.02  # of a limit

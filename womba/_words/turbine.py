@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from womba._case.operation import rpm_limits
 from womba._case.schema import Case
 from womba._case.site import stream_word
-from womba._metrics.labels import shown
+from womba._words.labels import shown
 
 # Imported for types only, so that the command line starts quickly.
 if TYPE_CHECKING:
@@ -65,6 +65,24 @@ def load_remarks(case: Case, curve: "pd.DataFrame", brief: bool = False) -> list
             "any speed at which its structure was checked"
         )
     return remarks
+
+
+def overload(rotor: "Design") -> str:
+    """A warning if the turbine cannot hold its power limit, or else ""."""
+    if (limit := rotor.case.operation.power_limit) is None:
+        return ""
+    winds, _, power = rotor.power_curve
+    if power.max() <= 1.001 * limit:
+        return ""
+    unit, scale = ("kW", 1e3) if limit >= 1e4 else ("W", 1.0)
+    why = "the controller cannot hold operation.power_limit: even at its least rpm"
+    why = "the generator cannot hold operation.power_limit:" if rotor.case.generator.given else why
+    return (
+        f"{why} the rotor makes "
+        f"{power.max() / scale:,.0f} {unit} at {winds[power.argmax()]:.3g} m/s, against "
+        f"{limit / scale:,.0f} {unit}. Annual energy leaves the surplus out. To rule this out, add "
+        f"the constraint peak_power_w = {{ max = {limit:.12g} }}"
+    )
 
 
 def full_battery(case: Case) -> str:

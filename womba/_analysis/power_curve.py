@@ -6,17 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from womba._arrays import Floats
 from womba._case.fields import MAX_WIND_M_S
 from womba._case.operation import RAD_S_PER_RPM
 from womba._case.schema import Case
 from womba._case.source import CaseSource, as_case
 from womba._errors import InputError, warn
-from womba._metrics.turbine_words import load_remarks, table_remarks
 from womba._trust.open_channel import free_surface
-from womba._turbine.energy import electrical_w
+from womba._turbine.power_table import power_table, usual_winds
 from womba._turbine.running import RunningRotor
-from womba._turbine.steady import SteadyPoint, steady_points
+from womba._words.turbine import load_remarks, table_remarks
 
 _STEEPEST = 1.02  # the table must rise, so a constant speed is spread over this ratio
 _TABLE_WINDS = 35
@@ -62,27 +60,6 @@ def power_curve(case: CaseSource, wind: ArrayLike | None = None) -> pd.DataFrame
     ):
         warn(remark)
     return table
-
-
-def usual_winds(case: Case) -> Floats:
-    """The default winds: steps of 0.5 m/s, or 0.1 m/s in a slow flow, from cut-in to cut-out."""
-    operation = case.operation
-    steps = np.arange(operation.cut_in, operation.cut_out, 0.5 if operation.cut_out >= 8 else 0.1)
-    return np.union1d(steps.round(9), [operation.cut_out])
-
-
-def power_table(rotor: RunningRotor, winds: Floats) -> pd.DataFrame:
-    """The table of `power_curve`, without its warnings."""
-    table = pd.DataFrame(steady_points(rotor, winds), columns=list(SteadyPoint._fields))
-    table = table.astype({name: float for name in SteadyPoint._fields if name != "state"})
-    blowing, rpm, power = np.maximum(winds, 1e-9), table.rpm.to_numpy(), table.power_w.to_numpy()
-    table.insert(0, "wind_m_s", winds)
-    table.insert(2, "tsr", rpm / rotor.rpm_per_tsr(blowing))
-    table.insert(3, "cp", power / (rotor.force_scale(blowing) * blowing))
-    other = table.pop("other_rpm")
-    table["torque_nm"] = (power + table.surplus_w) / np.maximum(rpm * RAD_S_PER_RPM, 1e-300)
-    table["electrical_w"] = electrical_w(rotor.case, rpm, power)
-    return table.assign(other_rpm=other) if rotor.case.generator.given else table
 
 
 def inverter_table(case: Case) -> tuple[pd.DataFrame, list[str]]:

@@ -11,10 +11,10 @@ from womba._case.fields import MAX_RPM
 from womba._case.operation import RAD_S_PER_RPM
 from womba._case.source import CaseSource, as_case
 from womba._errors import InputError, warn
-from womba._metrics import safety_words as words
 from womba._structure.campbell import natural_modes
 from womba._structure.checks import Finding
 from womba._turbine.design import Design
+from womba._words import safety as words
 
 _MAX_SPEEDS = 1000
 

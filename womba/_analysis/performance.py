@@ -7,13 +7,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from womba._aero.kernel import layout
+from womba._analysis.points import MAX_POINTS, operating_points
 from womba._arrays import Floats
 from womba._case.operation import RAD_S_PER_RPM
 from womba._case.schema import Case
 from womba._case.source import CaseSource, as_case
 from womba._errors import InputError, warn
 from womba._metrics.names import check_formulas, check_names
-from womba._metrics.points import MAX_POINTS, operating_points
 from womba._metrics.scores import Scores
 from womba._metrics.table import METRICS, NEED_THE_WIND
 from womba._trust.bands import cp_doubts, error_model

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from womba._analysis.performance import performance
 from womba._case.source import CaseSource, as_case
-from womba._metrics.performance import performance
 from womba._trust.measured import FileOptions, Measurements, measured_on
 
 

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from womba._case.materials import CAUTIONS
 from womba._case.operation import RAD_S_PER_RPM
-from womba._metrics import turbine_words
-from womba._metrics.labels import LONGEST_LIFE_YEARS, as_sentence
+from womba._words import turbine as turbine_words
+from womba._words.labels import LONGEST_LIFE_YEARS, as_sentence
 
 if TYPE_CHECKING:
     from womba._structure.checks import Finding
@@ -70,7 +70,7 @@ def verdict(design: "Design") -> list[str]:
 def _load_remarks(design: "Design") -> list[str]:
     if not design.case.generator.given:
         return []
-    from womba._metrics.power_curve import power_table, usual_winds
+    from womba._turbine.power_table import power_table, usual_winds
 
     curve = power_table(design, usual_winds(design.case))
     return list(map(as_sentence, turbine_words.load_remarks(design.case, curve, brief=True)))

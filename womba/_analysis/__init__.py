@@ -1,0 +1,1 @@
+"""The public tables about one design: its curves, loads, checks and motion."""
