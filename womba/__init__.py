@@ -34,6 +34,7 @@ if TYPE_CHECKING:  # for editors and type checkers; a test holds this list to `_
     from womba._errors import InputError as InputError
     from womba._errors import WombaWarning as WombaWarning
     from womba._export.folder import export as export
+    from womba._metrics.functions import costly as costly
     from womba._report.folder import figures as figures
     from womba._report.folder import report as report
     from womba._search.problem.for_pymoo import Problem as Problem
@@ -59,6 +60,7 @@ _HOMES = {
     "check": "_analysis.safety",
     "modes": "_analysis.safety",
     "compare": "_analysis.compare",
+    "costly": "_metrics.functions",
     "dynamic_stall": "_analysis.stall",
     "evaluate": "_campaigns",
     "export": "_export.folder",

@@ -1,4 +1,4 @@
-"""Shared array types, a limit on BLAS threads, and small cubic-spline helpers."""
+"""Shared array types, a guard against NaN, a limit on BLAS threads, and cubic splines."""
 
 from contextlib import AbstractContextManager
 from functools import cache
@@ -8,9 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
+from womba._errors import NotANumberError
+
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Indexes = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+def refuse_nan(what: str, *arrays: NDArray[Any]) -> None:
+    """Raise if an array holds a NaN. A later `max` or comparison would drop it in silence."""
+    if any(np.isnan(values).any() for values in arrays):
+        raise NotANumberError(what)
 
 
 def one_math_thread() -> AbstractContextManager[Any]:

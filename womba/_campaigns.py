@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 from womba._case.source import CaseSource, as_case
 from womba._case.study import senses
 from womba._errors import InputError
-from womba._search.problem.plan import Functions, Plan, make_plan
+from womba._metrics.functions import Functions
+from womba._search.problem.plan import Plan, Ranking, make_plan
 from womba._search.stored.folder import check_folder
 
 if TYPE_CHECKING:
@@ -54,7 +55,8 @@ def optimize(
     scheduler : str, optional
         The address of a Dask scheduler, whose workers then do the work.
     functions : dict, optional
-        Metrics of your own, by name. Each takes a design's case and returns a number.
+        Metrics of your own, by name. Each takes a design's case and returns a number. Mark
+        a slow one with `womba.costly`.
     metrics : list of str, optional
         Further metrics to record, beside the objectives and the constraints.
     cross_check : bool
@@ -221,8 +223,8 @@ def sensitivity(
         raise InputError(f"samples: must be {allowed}, not {samples!r}")
     case = as_case(case)
     plan = make_plan("optimize", case, functions, metrics)
-    unconstrained = case.replace({"constraints": None, "search.robust": None})
-    plan = replace(plan, case=unconstrained, metrics=_listed(metrics or [*senses(case)]))
+    wanted, unconstrained = _listed(metrics or [*senses(case)]), case.replace({"constraints": None})
+    plan = replace(plan, case=unconstrained, metrics=wanted, ranking=Ranking.OWN_MODEL)
     from womba._search.algorithms.sobol import sobol_table
 
     return sobol_table(plan, int(samples), jobs, progress)

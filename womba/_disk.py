@@ -51,6 +51,11 @@ def _replace(draft: Path, path: Path) -> None:
     draft.replace(path)
 
 
+def as_argument(path: str) -> str:
+    """As `in_a_command`, for a path that stands alone and so must not look like an option."""
+    return in_a_command(f"./{path}" if path.startswith("-") else path)
+
+
 def in_a_command(path: str, placeholder: str = "FOLDER") -> str:
     """A path quoted as one argument for this system's shell.
 

@@ -19,8 +19,22 @@ class InputError(ValueError):
     """Bad input. The message names the file, the key or line, and how to fix it."""
 
 
+class NotANumberError(InputError, ArithmeticError):
+    """A step of the structural check gave NaN, which would otherwise compare as safe."""
+
+    def __init__(self, what: str) -> None:
+        super().__init__(
+            f"the structural check cannot be made, as {what} is not a number; look in the case for "
+            "a size, a speed or a material's constant that is far out of scale"
+        )
+
+
 class WombaWarning(UserWarning):
     """Something was corrected in the input, or a result needs caution."""
+
+
+class VerdictWarning(WombaWarning):
+    """It repeats a run's verdict, for a script that never prints that."""
 
 
 def warn(message: str) -> None:

@@ -6,8 +6,9 @@ from support import ROOT
 
 import womba
 from womba._aero import batch
-from womba._search.problem.evaluation import Evaluator
+from womba._search.problem.evaluation import Evaluator, Trial
 from womba._search.problem.plan import make_plan
+from womba._search.problem.scoring import Scorer
 
 METRICS = ["flatness", "aep_kwh", "torque_ripple", "safety_margin"]
 VARIABLES = {
@@ -27,20 +28,26 @@ def h_rotor_template(preset):
     return case.replace({"variables": VARIABLES, "objectives": {"maximize": METRICS}})
 
 
+def outcomes(case, designs):
+    plan = make_plan("optimize", case, None)
+    scorer = Scorer(plan)
+    found, _ = Evaluator(plan).batch([Trial(x) for x in designs], scorer.question)
+    return list(map(scorer.outcome, found))
+
+
 @pytest.mark.parametrize("preset", ["default", "womba-1", "default-cylinder", "dyachuk-2015"])
 def test_a_result_is_the_same_alone_in_any_company_and_beside_a_failure(preset):
     case = h_rotor_template(preset)
-    evaluator = Evaluator(make_plan("optimize", case, None))
-    forward, backward = evaluator.batch(DESIGNS)[0], evaluator.batch(DESIGNS[::-1])[0][::-1]
+    forward, backward = outcomes(case, DESIGNS), outcomes(case, DESIGNS[::-1])[::-1]
     assert [np.isnan(one.values).any() for one in forward] == [x is OVERLAPPING for x in DESIGNS]
     np.testing.assert_array_equal([one.values for one in forward], [one.values for one in backward])
-    alone = womba.metrics(case, evaluator.metrics)
+    alone = womba.metrics(case, make_plan("optimize", case, None).metrics)
     assert forward[-1].values == tuple(alone.values())
 
 
 def test_a_task_that_fails_in_mid_search_spoils_no_other(monkeypatch):
-    evaluator = Evaluator(make_plan("optimize", h_rotor_template("womba-2"), None))
-    expected = evaluator.batch(DESIGNS[:2])[0]
+    case = h_rotor_template("womba-2")
+    expected = outcomes(case, DESIGNS[:2])
     real = womba._turbine.running.RunningRotor.seek_band_rpm
 
     def breaks_for_five_blades(rotor):
@@ -48,22 +55,18 @@ def test_a_task_that_fails_in_mid_search_spoils_no_other(monkeypatch):
         return band / (rotor.case.rotor.blades - 5 != 0)
 
     monkeypatch.setattr("womba._turbine.running.RunningRotor.seek_band_rpm", breaks_for_five_blades)
-    sound, failed = evaluator.batch(DESIGNS[:2])[0]
+    sound, failed = outcomes(case, DESIGNS[:2])
     assert (sound, failed.violation) == (expected[0], np.inf)
 
 
 def test_a_generation_takes_no_more_calls_of_the_kernel_than_its_slowest_design(monkeypatch):
     case = h_rotor_template("womba-2").replace({"objectives": {}, "constraints": {}})
-    evaluator, kernel, calls = (
-        Evaluator(make_plan("optimize", case, None)),
-        batch.ensure_compiled(),
-        [],
-    )
+    kernel, calls = batch.ensure_compiled(), []
     monkeypatch.setattr(batch, "ensure_compiled", lambda: calls.append(1) or kernel)
 
     def count(designs):
         calls.clear()
-        evaluator.batch(designs)
+        outcomes(case, designs)
         return len(calls)
 
     designs = [[chord, 0.18, 3, 0] for chord in np.linspace(0.1, 0.3, 12).tolist()]

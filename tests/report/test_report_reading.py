@@ -15,7 +15,9 @@ from matplotlib.image import imread
 from support import h_rotor, run_command
 
 import womba
-from womba._words.labels import change, readable, shown
+from womba._words.labels import change, shown
+from womba._judgement.assessment import Breach, Limit
+from womba._words.reasons import readable_breach
 
 pytest_plugins = ["browser_support"]
 pytestmark = pytest.mark.filterwarnings("ignore::womba.WombaWarning")
@@ -210,8 +212,8 @@ def test_numbers_have_the_digits_that_they_deserve():
     assert shown(3.21e9, "fatigue_life_years") == "over 10,000"
     assert change("start_torque_coefficient", -0.01, 0.0223) == "+0.032"
     assert change("fatigue_life_years", 2.0, 51.3) == "× 26"
-    broken = "safety_margin is -0.24155, below its min of 0.1"
-    assert readable(broken) == "safety_margin is −0.24, 0.34 below its min of 0.1"
+    broken = Breach(Limit("safety_margin", 0.1, -1), -0.24155, "as searched")
+    assert readable_breach(broken) == "safety_margin is −0.24, 0.34 below its min of 0.1"
 
 
 def test_a_folder_that_cannot_be_written_to_gets_a_plain_error(run, tmp_path, capsys, monkeypatch):

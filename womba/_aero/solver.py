@@ -63,12 +63,16 @@ class Solver:
 
     def solve_tubes(self, wind: Floats, rpm: Floats) -> tuple[Details, Floats]:
         """`layout.DETAILS` by point, solved slice and tube, and the wind that scales the speeds."""
+        return self.solve_in_full(wind, rpm)[:2]
+
+    def solve_in_full(self, wind: Floats, rpm: Floats) -> tuple[Details, Floats, Floats]:
+        """As `solve_tubes`, and each point's share of the load on tubes where the solver failed."""
         shape = len(wind), len(self.slices.solved), len(self.tubes), len(layout.DETAILS)
         details, wind = np.empty(shape, np.float32), wind * run_task(self._wind_ratio(wind, rpm))
         request, rootless = self._open_request(wind, rpm)
-        batch.solve([request], details)
+        (totals,) = batch.solve([request], details)
         details[rootless, :, :, layout.DETAILS.index("status")] = layout.NO_ROOT
-        return details, wind
+        return details, wind, totals[:, layout.FAILED]
 
     def drive_stall(self, history: Floats) -> Floats:
         """Cl and Cd of the first slice's section along a history; see `drive_stall_model`."""

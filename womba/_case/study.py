@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import combinations
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
@@ -14,6 +14,7 @@ from womba._case.fields import (
     CaseTable,
     Flag,
     KeyProblem,
+    NotNegative,
     Number,
     Positive,
     Whole,
@@ -128,6 +129,30 @@ class VariableRange(Bounds):
         return self
 
 
+def _dotted(table: Any) -> Any:
+    """TOML reads `calm.cp = 3` without quotes as a table in a table."""
+    if not isinstance(table, Mapping):
+        return table
+    flat: dict[str, Any] = {}
+    for name, entry in table.items():
+        nested = isinstance(entry, Mapping) and entry
+        flat |= {f"{name}.{key}": one for key, one in entry.items()} if nested else {name: entry}
+    return flat
+
+
+Weights = Annotated[dict[str, NotNegative], BeforeValidator(_dotted)]
+
+
+def check_weights(weights: Mapping[str, float], objectives: Collection[str]) -> None:
+    """Raise a `KeyProblem` unless these weights can choose among designs."""
+    for name in weights:
+        if name not in objectives:
+            mend = f"weigh {' or '.join(objectives)}, or set a limit on {name}"
+            raise KeyProblem(f"weights.{name}", f"is not an objective; {mend}")
+    if weights and not any(weights.values()):
+        raise KeyProblem("weights", "are all 0; give one objective a weight above 0")
+
+
 class Objectives(CaseTable):
     """The metrics to raise and to lower.
 
@@ -137,20 +162,32 @@ class Objectives(CaseTable):
         Metrics to raise. With no objective at all, `cp`.
     minimize
         Metrics to lower.
+    weights
+        What 1 % of each objective is worth, to choose the recommended design by. One that is left
+        out counts for nothing.
     """
 
     maximize: tuple[Name, ...] | None = None
     minimize: tuple[Name, ...] | None = None
+    weights: Weights | None = None
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
-        if len(_distinct((*(self.maximize or ()), *(self.minimize or ())))) > MAX_OBJECTIVES:
+        names = _distinct((*(self.maximize or ()), *(self.minimize or ())))
+        if len(names) > MAX_OBJECTIVES:
             raise ValueError(f"may name at most {MAX_OBJECTIVES}; make the others constraints")
+        check_weights(self.weights or {}, names or ("cp",))
         return self
 
 
 def _tidy(name: Any) -> Any:
     return re.sub(r"[\s_-]", "", name.lower()) if isinstance(name, str) else name
+
+
+def _ranking_rule(value: Any) -> Any:
+    if not isinstance(value, bool) and value != "least-gain":
+        raise ValueError(f'must be true, false or "least-gain", not {value!r:.60}')
+    return value
 
 
 class Search(CaseTable):
@@ -174,8 +211,12 @@ class Search(CaseTable):
     tolerance
         The share by which the front must improve to count as progress.
     robust
-        Score each design by its least gain over the baseline under the credible models, and meet
-        the constraints under all of them.
+        Rank designs by each objective's mean over the credible models, and meet the constraints
+        under all of them. "least-gain" ranks by the least gain over the baseline instead.
+    staged
+        Skip the costly checks of a design that cannot join the front.
+    baseline
+        False makes the case's own design only a first guess, with which nothing is compared.
     check_designs
         The most designs of the front to cross-check. 0 skips the check.
     check_models
@@ -189,7 +230,9 @@ class Search(CaseTable):
     time_limit: Positive | None = None
     patience: Annotated[Whole, Field(ge=1)] | None = None
     tolerance: Annotated[Number, Field(ge=0, lt=1)] = 1e-3
-    robust: Flag = False
+    robust: Annotated[Flag | Literal["least-gain"], BeforeValidator(_ranking_rule)] = False
+    staged: Flag = False
+    baseline: Flag = True
     check_designs: Annotated[Whole, Field(ge=0)] = 100
     check_models: Annotated[
         tuple[Annotated[str, named([*ALIASES, *PRESETS])], ...], AfterValidator(_distinct)
@@ -200,6 +243,8 @@ class Search(CaseTable):
         if self.population * self.generations > MAX_EVALUATIONS:
             limit = f"times the population is over the limit of {MAX_EVALUATIONS:,} designs"
             raise KeyProblem("generations", f"{limit}; lower one of them")
+        if self.robust == "least-gain" and not self.baseline:
+            raise KeyProblem("robust", '"least-gain" needs a baseline to gain on; write true')
         return self
 
 
@@ -309,6 +354,7 @@ def _under_conditions(table: Any) -> Any:
     return flat
 
 
+Constraints = Annotated[dict[str, Constraint], BeforeValidator(_under_conditions)]
 _ByPath = BeforeValidator(_by_path)
 
 
@@ -341,9 +387,7 @@ class Study(CaseTable):
         Field(default_factory=dict)
     )
     objectives: Objectives = Field(default_factory=lambda: _default(Objectives))
-    constraints: Annotated[dict[str, Constraint], BeforeValidator(_under_conditions)] = Field(
-        default_factory=dict
-    )
+    constraints: Constraints = Field(default_factory=dict)
     search: Search = Field(default_factory=lambda: _default(Search))
     sweep: Annotated[dict[str, Axis], Field(max_length=MAX_VARIABLES), _ByPath] = Field(
         default_factory=dict

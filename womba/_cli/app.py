@@ -23,6 +23,7 @@ COMMANDS = (
     "simulate",
     "sweep",
     "optimize",
+    "choose",
     "sensitivity",
     "report",
     "export",

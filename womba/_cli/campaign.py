@@ -1,7 +1,8 @@
-"""Code that `optimize` and `sweep` share: their options, running, and the final summary."""
+"""Code that `optimize`, `sweep` and `choose` share: options, running, and the summary."""
 
 import os
 import sys
+import textwrap
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,11 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from womba._cli.output import print_table
+from womba._disk import as_argument
+from womba._errors import VerdictWarning
 from womba._search.workers.threads import ONE_MATH_THREAD
 
 if TYPE_CHECKING:
     from womba._case.schema import Case
     from womba._search.results.run import Run
+    from womba._search.results.verdict import Verdict
 
 NO_FEASIBLE_DESIGN = 3
 INTERRUPTED = 130
@@ -57,10 +61,10 @@ def run_command(
     """Run a campaign. `metrics` are names with commas between them."""
     one_math_thread()
     from womba._campaigns import run_campaign
-    from womba._search.problem.plan import IN_THE_VERDICT, make_plan
+    from womba._search.problem.plan import make_plan
 
     plan = make_plan(kind, case, None, listed(metrics))
-    warnings.filterwarnings("ignore", IN_THE_VERDICT)
+    warnings.simplefilter("ignore", VerdictWarning)
     try:
         return run_campaign(plan, out, jobs, resume, scheduler, report=True, progress=True)
     except KeyboardInterrupt:
@@ -73,8 +77,9 @@ def print_best(run: "Run") -> None:
     import pandas as pd
 
     from womba._search.results.run import best_designs
+    from womba._search.results.summary import shown_columns
 
-    columns, best = ["design", *run.variables, *run.metrics], best_designs(run).items()
+    columns, best = shown_columns(run), best_designs(run).items()
     if len(columns) < _MAX_COLUMNS:
         table = pd.DataFrame([[mark, *row[columns]] for mark, row in best], columns=["", *columns])
     else:
@@ -82,20 +87,23 @@ def print_best(run: "Run") -> None:
     print_table(table)
 
 
-_LEGEND = (
-    "The credible models are two flow models, and the blades with 2° more and less pitch. A\n"
-    "change is likely if they agree on its sign, and sure if its 80 % error band leaves out zero."
-)
+def how_to_export(run: "Run", verdict: "Verdict") -> str:
+    """The command that exports a verdict's design."""
+    command = f"womba export {as_argument(str(run.folder))} --design {verdict.design}"
+    return f"{'For a case file to mend' if verdict._words.condemns else 'To export it'}: {command}"
 
 
 def close(run: "Run") -> None:
     """Give the verdict, and say where the files are. Exit with 3 if nothing is feasible."""
     from womba._search.results.summary import counts
+    from womba._words.effects import legend
 
     verdict = run.verdict
     lines = ["", counts(run), "", verdict.text, ""]
-    if verdict.changes["greatest"].notna().any() and verdict.status in ("better", "trade-off"):
-        lines += [_LEGEND, ""]
+    if not verdict._words.condemns and (
+        key := legend(verdict._words.effects, verdict._words.compares)
+    ):
+        lines += [textwrap.fill(key, 100), ""]
     if verdict.status != "infeasible":
         lines.append(f"Its case file: {run.folder / 'designs' / str(verdict.design)}.toml")
     print(*lines, f"Report: {run.folder / 'report.html'}", sep="\n", file=sys.stderr)

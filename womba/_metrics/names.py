@@ -1,4 +1,4 @@
-"""Validate the names of metrics and formulas, and tell which depend on the flow model."""
+"""Validate the names of metrics and formulas, and tell what each depends on."""
 
 from collections.abc import Collection, Iterable
 
@@ -7,7 +7,12 @@ from womba._case.expression import parse
 from womba._case.relations import formula_order
 from womba._case.schema import Case, source_of
 from womba._errors import InputError, suggest
-from womba._metrics.table import FORMULAS_FIRST_METRICS, METRICS, SET_BY_THE_CONTROLLER
+from womba._metrics.table import (
+    FORMULAS_FIRST_METRICS,
+    METRICS,
+    NEED_THE_CHECK,
+    SET_BY_THE_CONTROLLER,
+)
 
 
 def under_condition(case: Case, name: str) -> tuple[str, str]:
@@ -72,16 +77,47 @@ def _unknown(case: Case, name: str, functions: Collection[str], keys_too: bool =
     return f"{name!r} is not a metric{' or a key' * keys_too}; {mend}"
 
 
+def leaves(case: Case, name: str, functions: Collection[str] = ()) -> set[tuple[str, str]]:
+    """The metrics, functions and keys behind a name, through formulas, each with its condition."""
+    found, seen, waiting = set(), set(), [("", name)]
+    while waiting:
+        condition, part = waiting.pop()
+        if part not in functions:
+            inner, part = under_condition(case, part)
+            condition = inner or condition
+        if (condition, part) not in seen:
+            seen.add((condition, part))
+            if part in case.formulas:
+                waiting += [(condition, used) for used in parse(case.formulas[part]).names]
+            else:
+                found.add((condition, part))
+    return found
+
+
+def uses(case: Case, name: str, functions: Collection[str]) -> bool:
+    """Whether the value depends on any of these functions."""
+    return any(part in functions for _, part in leaves(case, name, functions))
+
+
+def built_in_parts(case: Case, name: str, functions: Collection[str] = ()) -> set[str]:
+    """The built-in metrics that the value depends on."""
+    parts = {part for _, part in leaves(case, name, functions)}
+    return parts.intersection(METRICS).difference(functions)
+
+
+def needs_check(case: Case, name: str, functions: Collection[str] = ()) -> bool:
+    """Whether the value needs the structural check."""
+    return not built_in_parts(case, name, functions).isdisjoint(NEED_THE_CHECK)
+
+
 def depends_on_flow(case: Case, name: str, functions: Collection[str] = ()) -> bool:
     """Whether the value may depend on the aerodynamic model. A user's function always may."""
-    if name in functions:
-        return True
-    if name in case.formulas:
-        used = parse(case.formulas[name]).names
-        return any(depends_on_flow(case, other, functions) for other in used)
-    if name in METRICS:
-        changed = (*case.variables, *case.sweep, *(k for c in case.conditions.values() for k in c))
-        passive = case.generator.given or any(key.startswith("generator.") for key in changed)
-        return METRICS[name].needs is not None and (passive or name not in SET_BY_THE_CONTROLLER)
-    condition, rest = under_condition(case, name)
-    return depends_on_flow(case, rest, functions) if condition else name.startswith("model.")
+    changed = (*case.variables, *case.sweep, *(k for c in case.conditions.values() for k in c))
+    passive = case.generator.given or any(key.startswith("generator.") for key in changed)
+
+    def flows(part: str) -> bool:
+        if part in functions or part not in METRICS:
+            return part in functions or part.startswith("model.")
+        return METRICS[part].needs is not None and (passive or part not in SET_BY_THE_CONTROLLER)
+
+    return any(flows(part) for _, part in leaves(case, name, functions))

@@ -1,27 +1,35 @@
 """Evaluate a design's metrics, formulas, functions and keys by name, under any condition."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from womba._aero.batch import Task, run_task
 from womba._case import keys
 from womba._case.expression import Undefined, parse
 from womba._case.schema import Case
 from womba._errors import InputError
+from womba._metrics.functions import Functions
 from womba._metrics.names import under_condition
 from womba._metrics.table import METRICS
 from womba._trust.credible import Variant
 from womba._turbine.design import Design
 
-Functions = Mapping[str, Callable[[Case], float]]
-
 
 class Scores:
-    """A design's values by name, each computed on first use and cached."""
+    """A design's values by name, each computed on first use and cached.
 
-    def __init__(self, case: Case, functions: Functions | None = None) -> None:
+    `known` values are not computed again. The names in `fixed` have one value under every model.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        functions: Functions | None = None,
+        known: Mapping[str, float] | None = None,
+        fixed: Collection[str] = (),
+    ) -> None:
         self.design = Design(case)
-        self._functions = functions or {}
-        self._values: dict[str, float] = {}
+        self._functions, self._fixed = functions or {}, fixed
+        self._values: dict[str, float] = dict(known) if known else {}
         self._conditions: dict[str, Scores] = {}
 
     def under(self, variant: Variant) -> "Scores":
@@ -61,7 +69,7 @@ class Scores:
             return (yield from self._seek_metric(name))
         condition, rest = under_condition(case, name)
         if condition:
-            return (yield from self._condition(condition).seek_values([rest]))[rest]
+            return (yield from self.at(condition).seek_values([rest]))[rest]
         try:
             return keys.number_of(dict(case), name)
         except ValueError as error:
@@ -70,13 +78,19 @@ class Scores:
     def _seek_metric(self, name: str) -> Task[float]:
         return METRICS[name].seek(self.design)
 
-    def _condition(self, name: str) -> "Scores":
+    def at(self, name: str) -> "Scores":
+        """The same design under the condition of this name, or for "" itself."""
+        if not name:
+            return self
         if name not in self._conditions:
             self._conditions[name] = self._new_condition(name)
         return self._conditions[name]
 
     def _new_condition(self, name: str) -> "Scores":
-        return Scores(self.design.case.under(name), self._functions)
+        case = self.design.case
+        parts = ((*under_condition(case, key), value) for key, value in self._values.items())
+        known = {rest: value for condition, rest, value in parts if condition == name}
+        return Scores(case.under(name), self._functions, known, self._fixed)
 
 
 class _UnderVariant(Scores):
@@ -87,10 +101,15 @@ class _UnderVariant(Scores):
         self._functions, self._values, self._conditions = own._functions, {}, {}
         self._own, self._variant = own, variant
 
+    def _seek(self, name: str) -> Task[float]:
+        if name in self._own._fixed:
+            return (yield from self._own.seek_values([name]))[name]
+        return (yield from super()._seek(name))
+
     def _seek_metric(self, name: str) -> Task[float]:
         if METRICS[name].needs is None:  # it does not depend on the flow
             return (yield from self._own.seek_values([name]))[name]
         return (yield from super()._seek_metric(name))
 
     def _new_condition(self, name: str) -> Scores:
-        return self._own._condition(name).under(self._variant)
+        return self._own.at(name).under(self._variant)

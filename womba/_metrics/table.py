@@ -304,8 +304,14 @@ METRICS = {
 }
 # These follow from the rated speed alone, which is set once and is the same under every model.
 SET_BY_THE_CONTROLLER = ("stress_mpa", "stress_margin", "spin_stress_mpa")
+NEED_THE_CHECK = tuple(name for name, metric in METRICS.items() if metric.needs is _CHECK)
 NEED_THE_WIND = ("aep_kwh", "capacity_factor", "net_aep_kwh")
 # The metrics that predate users' functions, and those that predate formulas. Their names are
 # reserved. A later metric's name is not, since an older program or case may already use it.
 FIRST_METRICS = tuple(METRICS)[: tuple(METRICS).index("start_torque_coefficient") + 1]
 FORMULAS_FIRST_METRICS = tuple(METRICS)[: tuple(METRICS).index("peak_rpm") + 1]
+
+
+def can_change_sign(name: str) -> bool:
+    """Whether a metric passes through zero in ordinary designs, so that it has no logarithm."""
+    return name.endswith(("margin", "start_torque_coefficient"))

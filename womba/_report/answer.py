@@ -3,39 +3,46 @@
 from typing import Any
 
 from womba._case.study import Bounds
-from womba._disk import in_a_command
+from womba._disk import as_argument
+from womba._judgement.assessment import BASELINE
 from womba._report.particulars import particulars
 from womba._report.view import Row, View
-from womba._search.problem.plan import BASELINE
 from womba._search.problem.variables import is_condition
-from womba._search.results.verdict import Effect, other_warnings
+from womba._search.stored.old_warnings import other_warnings
+from womba._words.effects import Effect, legend
 from womba._words.labels import (
     as_sentence,
     as_typed,
     is_number,
     label,
     meaning,
-    readable,
     shown,
     title,
     unit,
 )
+from womba._words.reasons import readable_reason
 
 
 def answer(view: View) -> dict[str, Any]:
     """The template's data for one run's top section."""
     run, row, own = view.run, view.subject, view.baseline
-    verdict, drawn = run.verdict, {BASELINE: own, row["design"]: row}
-    effects = {one.metric: one for one in verdict._effects}
+    words, has_baseline = run.verdict._words, run.case.search.baseline
+    drawn = ({BASELINE: own} if has_baseline else {}) | {row["design"]: row}
+    effects = {one.metric: one for one in words.effects}
     solved = not isinstance(view.curves(row), str)
     return {
         "name": view.name,
         "design": row["design"],
-        "failed": verdict.status in ("fails", "infeasible"),
-        "headline": verdict._headline,
-        "safety": verdict._safety,
-        "edits": verdict._edits,
-        "advice": verdict._advice,
+        "failed": words.condemns,
+        "headline": words.headline,
+        "safety": words.safety,
+        "edits": words.edits,
+        "edits_heading": words.edits_heading,
+        "effects_heading": words.effects_heading * bool(words.edits or words.effects),
+        "has_baseline": has_baseline,
+        "compares": words.compares,
+        "legend": legend(words.effects, words.compares),
+        "advice": words.advice,
         "particulars": particulars(run.design(row["design"])) if solved else [],
         "facts": _facts(view),
         "objectives": [_objective(view, name, effects.get(name)) for name in run.objectives],
@@ -57,7 +64,7 @@ def text(cell: object) -> str:
 
 def reason(view: View, row: Row) -> str:
     """Why a design is infeasible, or ""."""
-    return readable(text(row.get("reason"))).replace(f"{view.run.folder}/", "")
+    return readable_reason(view.evidence.fault(view.run.row(row["design"]).to_dict()))
 
 
 def cell(view: View, row: Row, name: str) -> str:
@@ -75,13 +82,12 @@ def export_command(view: View) -> str:
     """The command that exports a design of the run, without the id at its end."""
     path = view.run.folder  # a page is passed around, so it holds no absolute path
     folder = path.name if path.is_absolute() else path.as_posix()
-    folder = f"./{folder}" if folder.startswith("-") else folder
-    return f"womba export {in_a_command(folder)} --design"
+    return f"womba export {as_argument(folder)} --design"
 
 
 def _facts(view: View) -> list[str]:
     run, tried = view.run, view.run.evaluations
-    search = f"{'robust ' * run._robust}{run.info.get('algorithm', '')} search"
+    search = f"{'robust ' * run._plan.robust}{run.info.get('algorithm', '')} search"
     method = "sweep" if view.is_sweep else " ".join(search.split())
     counts = f"{len(tried):,} designs tried", f"{int(tried['feasible'].sum()):,} feasible"
     return [method, *counts, f"model {run.case.model.preset}"]
@@ -125,7 +131,7 @@ def _limit(bounds: Bounds | None, value: Any) -> tuple[str, bool]:
 
 def _warnings(view: View) -> list[str]:
     run = view.run
-    found = [readable(warning) for warning in other_warnings(run.warnings)]
+    found = other_warnings(run)
     if conditions := list(filter(is_condition, run.variables)):
         found.append(
             f"The conditions vary too ({', '.join(conditions)}), so a design may look better for "

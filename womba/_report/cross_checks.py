@@ -5,17 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from womba._search.problem.plan import BASELINE
-from womba._search.results.run import Run
+from womba._judgement.assessment import BASELINE
+from womba._search.results.evidence import Evidence
 from womba._trust.credible import OWN_MODEL, credible_models
-from womba._words.labels import change, readable, shown
+from womba._words.labels import change, shown
+from womba._words.reasons import readable_reason
 
 
 class CrossChecks:
     """A run's table of checks. `models` begins with the one that the search used."""
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence, self._run = evidence, (run := evidence.run)
         self.models = [str(model) for model in run.checks["model"].unique()]
         self.credible = {OWN_MODEL, *credible_models(run.case)}
         self._rows = {
@@ -44,9 +45,10 @@ class CrossChecks:
             cells = [str(model)]
             for name in run.objectives:
                 amount = change(name, before[name][model], row[name])
-                cells.append(shown(row[name], name) + f" ({amount})" * bool(amount))
+                compared = bool(amount) and run.case.search.baseline
+                cells.append(shown(row[name], name) + f" ({amount})" * compared)
             failed = np.isnan(row[list(run.objectives)].to_numpy(float)).any()
-            reason = readable(row["reason"]).replace(f"{run.folder}/", "")
+            reason = "" if row["feasible"] else readable_reason(self._evidence.fault(row.to_dict()))
             cells.append(f"not evaluated: {reason}" if failed else reason or "met")
             broken = bool(reason) and not failed
             rows.append({"cells": cells, "credible": model in self.credible, "broken": broken})

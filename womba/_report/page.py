@@ -14,15 +14,16 @@ import pandas as pd
 import womba
 from womba._case.schema import Case
 from womba._geometry.blade import Blade
+from womba._judgement.assessment import BASELINE
+from womba._judgement.decision import Yardstick
 from womba._report.answer import answer, cell, export_command, reason, text
 from womba._report.run_panels import check_panels, convergence_panels, sweep_panels
 from womba._report.solids import rotor_solids
 from womba._report.style import BASELINE_COLOUR, colour
 from womba._report.view import NEAR_FRONT, Row, View, shared_axes, varies
-from womba._search.problem.plan import BASELINE
-from womba._search.results.evidence import are_rivals
-from womba._search.results.verdict import Effect, effect
+from womba._search.problem.plan import Ranking, ranking_of
 from womba._text.files import DataFile
+from womba._words.effects import Effect, effect
 from womba._words.labels import change, label, shown, title
 
 # The processor time that the designs' curves may take, unless their number is given.
@@ -53,7 +54,7 @@ def page(views: Sequence[View], curves: int | None) -> str:
         answers=[answer(view) | {"colour": colour(k)} for k, view in enumerate(views)],
         repeats=[_repeat(view) for view in views],
         runs=runs,
-        any_robust=any(view.run._robust for view in views),
+        ranking_notes=_ranking_notes(views),
         has_convergence=bool(data["convergence"]),
         version=womba.__version__,
         style=_asset("report.css"),
@@ -62,6 +63,18 @@ def page(views: Sequence[View], curves: int | None) -> str:
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
         script="\n".join(map(_asset, _SCRIPTS)),
     )
+
+
+def _ranking_notes(views: Sequence[View]) -> list[str]:
+    """What the plotted values are. One run's answer has already said if they are means."""
+    notes = {Ranking.LEAST_GAIN: "ranked by the least gain among the credible models"}
+    if len(views) > 1:
+        notes[Ranking.MEAN] = "shown by the mean of the credible models"
+    return [
+        f"The designs of {view.name} are {notes[ranking]}."
+        for view in views
+        if (ranking := view.run._plan.ranking) in notes
+    ]
 
 
 def _asset(name: str) -> str:
@@ -92,6 +105,7 @@ def _run(view: View, number: int, count: int | None, seconds: float) -> dict[str
                 "mark": _mark(view, row),
                 "onBound": text(row.get("on_bound")),
                 "reason": reason(view, row),
+                "skipped": _is_skipped(row),
                 "rotor": None if isinstance(panels, str) else _mesh(view.case(row)),
                 "curves": None if isinstance(panels, str) else panels,
                 "failure": panels if isinstance(panels, str) else "",
@@ -114,6 +128,10 @@ def _run(view: View, number: int, count: int | None, seconds: float) -> dict[str
         "cloud": [view.cloud[name] for name in view.columns],
         "cloudIds": view.cloud["design"],
         "cloudFeasible": view.cloud["feasible"],
+        "cloudSkipped": view.cloud["violation"].isna(),
+        "hasBaseline": run.case.search.baseline,
+        "senses": view.senses,
+        "ranked": view.ranked,
         "tried": len(run.evaluations),
         "frontSize": len(run.front),
         "front": [view.front[name] for name in view.columns],
@@ -128,13 +146,15 @@ def _run(view: View, number: int, count: int | None, seconds: float) -> dict[str
 
 
 def _role(view: View, name: str) -> str:
-    if name in view.run.objectives:
+    if name in view.senses:
         return "Objectives"
     return "Variables" if name in view.run.variables else "Other metrics"
 
 
 def _change(view: View, row: Row, name: str) -> str:
     is_variable = name in view.run.variables
+    if not view.run.case.search.baseline:
+        return ""
     return change(name, view.baseline.get(name), row.get(name), as_difference=is_variable)
 
 
@@ -142,17 +162,26 @@ def _effects(view: View, row: Row) -> dict[str, Effect]:
     """Each objective's change in the verdict's words. The recommended design's are as stored."""
     design, verdict = row["design"], view.run.verdict
     if design == verdict.design:
-        return {one.metric: one for one in verdict._effects}
-    if design == BASELINE or not are_rivals(view.run):
+        return {one.metric: one for one in verdict._words.effects}
+    if design == BASELINE or view.evidence.yardstick is not Yardstick.BASELINE:
         return {}
     safety = view.safety.get(design)
-    fails = bool(reason(view, row) or view.evidence.broken(design) or (safety and safety.failure))
-    return {one.metric: effect(one, fails) for one in view.evidence.changes(row)}
+    is_infeasible = reason(view, row) and not _is_skipped(row)
+    fails = bool(is_infeasible or view.evidence.broken(design) or (safety and safety.failure))
+    changes = view.evidence.changes(view.run.row(design).to_dict())
+    return {one.metric: effect(one, fails) for one in changes}
+
+
+def _is_skipped(row: Row) -> bool:
+    """Whether only a check that a staged search skipped could tell if it is feasible."""
+    return math.isnan(row.get("violation", 0.0))
 
 
 def _mark(view: View, row: Row) -> str:
     recommended = row["design"] == view.run.verdict.design and len(view.run.front) > 0
-    own = text(row.get("mark")) or "baseline" * (row["design"] == BASELINE)
+    own = text(row.get("mark")) or "baseline" * (
+        row["design"] == BASELINE and view.run.case.search.baseline
+    )
     return "; ".join(filter(None, ["recommended" * recommended, own]))
 
 
@@ -184,9 +213,11 @@ def _repeat(view: View) -> dict[str, Any]:
     facts = {key.replace("_", " "): info[key] for key in keys if info.get(key) is not None}
     if isinstance(facts.get("seconds"), float):
         facts["seconds"] = shown(float(f"{facts['seconds']:.2g}"))
+    as_today = view.run._plan.ranking is ranking_of(info["kind"], view.run.case)
+    rule = "" if as_today else " --set search.robust=least-gain"
     return {
         "name": view.name,
-        "command": f"womba {info['kind']} case.toml --out again",
+        "command": f"womba {info['kind']} case.toml --out again{rule}",
         "facts": facts,
         "readings": [str(line) for line in info.get("readings", [])],
         "functions": info.get("functions", []),

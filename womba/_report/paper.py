@@ -11,11 +11,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from womba._arrays import Floats
+from womba._judgement.assessment import BASELINE
 from womba._report.panels import Panel, Panels, overlay
 from womba._report.run_panels import check_panels, convergence_panels, sweep_panels
 from womba._report.style import BASELINE_COLOUR, COLOURS, colour, literal, new_figure
 from womba._report.view import NEAR_FRONT, View, shared_axes
-from womba._search.problem.plan import BASELINE
 from womba._words.labels import is_number, label, shown
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -36,10 +36,10 @@ def run_figures(views: Sequence[View]) -> dict[str, Figure]:
     first = views[0]
     if len(views) == 1:
         subject = first.subject
-        chosen = [("Baseline", BASELINE_COLOUR, first, first.baseline)]
-        chosen += [(f"Design {subject['design']}", colour(0), first, subject)] * (
-            subject["design"] != BASELINE
-        )
+        has_baseline = first.run.case.search.baseline
+        chosen = [("Baseline", BASELINE_COLOUR, first, first.baseline)] * has_baseline
+        if subject["design"] != BASELINE or not has_baseline:
+            chosen.append((f"Design {subject['design']}", colour(0), first, subject))
     else:
         chosen = [
             (f"{view.name}, design {view.subject['design']}", colour(k), view, view.subject)
@@ -152,21 +152,28 @@ def front_figure(views: Sequence[View]) -> Figure:
 
     if len(views) > 1:
         for k, view in enumerate(views):
-            draw(view.name, view.front, marker=_MARKERS[k % 7], s=24, linewidth=0, color=colour(k))
+            front = view.front[~view.beaten_in([x, y])]
+            draw(view.name, front, marker=_MARKERS[k % 7], s=24, linewidth=0, color=colour(k))
     else:
         cloud, front = views[0].cloud, views[0].front
-        feasible, faint = cloud["feasible"].astype(bool), {"rasterized": len(cloud) > 500, "s": 12}
-        draw("Infeasible", cloud[~feasible], marker="x", color="#d9b8a3", linewidth=0.7, **faint)
-        draw("Feasible", cloud[feasible], color="#c9ced4", linewidth=0, **faint)
-        edge = {"s": 30, "edgecolor": "#333", "linewidth": 0.4 * (len(front) < 100)}
-        if third and len(front) > 1 and front[third[0]].dtype.kind in "if":
+        feasible, skipped = cloud["feasible"].astype(bool), cloud["violation"].isna()
+        faint = {"rasterized": len(cloud) > 500, "s": 10}
+        draw("Infeasible", cloud[~feasible & ~skipped], marker="x", c="#e6d2c5", lw=0.6, **faint)
+        draw("Not fully checked", cloud[skipped], fc="none", ec="#c9ced4", lw=0.6, **faint)
+        draw("Feasible", cloud[feasible], color="#b9c0c8", linewidth=0, **faint)
+        tinted = bool(third) and len(front) > 1 and front[third[0]].dtype.kind in "if"
+        beaten = views[0].beaten_in([x, y, *third[:tinted]])
+        draw("Front in other objectives", front[beaten], s=18, fc="none", ec=colour(0), lw=0.8)
+        front, edge = front[~beaten], {"s": 30, "ec": "#333", "lw": 0.4 * (len(front) < 100)}
+        if tinted:
             dots = draw("Front", front, c=front[third[0]], cmap="viridis", **edge)
             figure.colorbar(dots, ax=ax, label=literal(label(third[0])))
         else:
             draw("Front", front, color=colour(0), **edge)
     ring = {"facecolor": "none", "linewidth": 1.5, "zorder": 3}
     for view in views:
-        draw("Baseline", pd.DataFrame([view.baseline]), marker="D", s=70, edgecolor="#555", **ring)
+        if view.run.case.search.baseline:
+            draw("Baseline", pd.DataFrame([view.baseline]), marker="D", s=70, ec="#555", **ring)
         role = "Nearest to feasible" if view.front.empty else "Recommended"
         ink = "black" if len(views) > 1 else COLOURS[1]
         draw(role, pd.DataFrame([view.subject]), s=170, edgecolor=ink, **ring)
@@ -216,6 +223,9 @@ def parallel_figure(view: View) -> Figure:
     ax.add_collection(others)
     for row, line in zip(view.designs[:2], lines, strict=False):
         own = row["design"] == BASELINE
+        if own and row is not view.subject and not view.run.case.search.baseline:
+            continue
+        own &= view.run.case.search.baseline
         style = {"color": "#333", "linestyle": "--"} if own else {"color": COLOURS[1]}
         named["Baseline" if own else f"Design {row['design']}"] = ax.plot(*line.T, lw=2, **style)[0]
     ax.set_xticks(range(len(names)), [literal(_wrapped(label(name))) for name in names])

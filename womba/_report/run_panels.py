@@ -7,10 +7,11 @@ import pandas as pd
 
 from womba._case.keys import looks_like_a_key
 from womba._errors import InputError, warn
+from womba._judgement.assessment import LEAST_GAIN
 from womba._report.panels import Panel, Panels, Series, overlay
 from womba._report.style import BASELINE_COLOUR, COLOURS, colour
 from womba._report.view import Row, View, varies
-from womba._search.problem.plan import LEAST_GAIN, VERDICT_COLUMNS
+from womba._search.problem.plan import VERDICT_COLUMNS, Ranking
 from womba._words.labels import as_typed, is_number, label, title, unit
 
 _MAX_LINE_POINTS = 400
@@ -39,16 +40,16 @@ def _progress(view: View) -> Panels:
         changes = least[(least != least.shift()) | (least.index == least.index[-1])].dropna()
         line = Series(changes.index + 1, changes, "steps")
         return {"violation": Panel("Nearest to feasible", tried, "Violation", [line], False, "xy")}
-    history = run.history
+    history, shown = run.history, dict(zip(run.objectives, run._plan.shown, strict=True))
     panels: Panels = {}
     style = "steps" if len(history) > 1 else "dots"
     for name in ("hypervolume", *run.objectives):
         if history[name].notna().any():
             words = f"Best {title(name)[:1].lower()}{title(name)[1:]}", label(name)
-            key, values = name, history[name]
+            key, values = name, history[shown.get(name, name)]
             if name == "hypervolume":
                 words = "Hypervolume", "Share of its final value"
-            elif run._robust:
+            elif run._plan.ranking is Ranking.LEAST_GAIN:
                 # Under its own key, so that compared runs do not mix gains and values on one axis.
                 key, words = name + LEAST_GAIN, (words[0], "Least gain (%)")
                 values = 100 * history[key]

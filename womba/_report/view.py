@@ -12,12 +12,13 @@ import pandas as pd
 
 from womba._case.schema import Case
 from womba._errors import InputError, WombaWarning
+from womba._judgement.assessment import BASELINE
 from womba._report.cross_checks import CrossChecks
 from womba._report.design_panels import design_panels
 from womba._report.panels import Panels
 from womba._report.turbine_panels import load_panel
 from womba._search import pareto
-from womba._search.problem.plan import BASELINE
+from womba._search.problem.plan import Ranking
 from womba._search.results.evidence import Evidence
 from womba._search.results.run import Run
 from womba._search.stored.run import costs, design_of
@@ -54,8 +55,16 @@ class View:
             raise InputError(f"{run.folder}: holds no designs yet; resume the run first")
         self.run, self.name, self.changes = run, name, dict(changes or {})
         self.is_sweep = run.info["kind"] == "sweep"
-        self.columns = [*dict.fromkeys([*run.objectives, *run.metrics, *run.variables])]
-        self.checks, self.evidence = CrossChecks(run), Evidence(run)
+        # The columns that the front is a front in. Means stand under their objectives' own names.
+        by_gain = run._plan.ranking is Ranking.LEAST_GAIN
+        self.ranked = run._plan.ranked if by_gain else list(run.objectives)
+        self.columns = [
+            *dict.fromkeys([*run.objectives, *self.ranked, *run.metrics, *run.variables])
+        ]
+        self.senses = run.objectives | dict.fromkeys(self.ranked if by_gain else (), "max")
+        self._shown = dict(zip(run.objectives, run._plan.shown, strict=True))
+        self.evidence = Evidence(run)
+        self.checks = CrossChecks(self.evidence)
         self.cautions: dict[int, list[str]] = {}  # what drawing each design warned of
         self.safety: dict[int, Safety] = {}  # of each design that has been drawn
         self._curves: dict[int, Panels | str] = {}
@@ -64,18 +73,25 @@ class View:
     @cached_property
     def baseline(self) -> Row:
         """The case's own design."""
-        return {**self.run.row("baseline").to_dict(), "design": BASELINE}  # type: ignore[dict-item]
+        return self._row(self.run.baseline) | {"design": BASELINE}
 
     @cached_property
     def subject(self) -> Row:
         """The design that the report is about: the recommended one, or else the nearest."""
         best = self.run.recommended
-        return dict((self.run.nearest if best is None else best).to_dict())  # type: ignore[arg-type]
+        return self._row(self.run.nearest if best is None else best)
+
+    def _row(self, design: "pd.Series[Any]") -> Row:
+        cells = {str(name): cell for name, cell in design.items()}
+        return cells | {name: cells[column] for name, column in self._shown.items()}
+
+    def _table(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(**{name: table[column] for name, column in self._shown.items()})
 
     @cached_property
     def front(self) -> pd.DataFrame:
         """The front, or an even spread of a large one. The knee and the extremes come first."""
-        front = self.run.front
+        front = self._table(self.run.front)
         return (
             front.iloc[pareto.spread_rows(costs(self.run, front), MAX_FRONT)]
             if len(front)
@@ -85,21 +101,21 @@ class View:
     @cached_property
     def runners_up(self) -> pd.DataFrame:
         """Designs off the front to show too: in a sweep, or if the front has at most one design."""
-        run, tried = self.run, self.run.evaluations
+        run, tried = self.run, self._table(self.run.evaluations)
         tried = tried[~tried["design"].isin([BASELINE, *run.front["design"]])]
-        tried = tried[np.isfinite(tried["violation"])]
+        tried = tried[~np.isinf(tried["violation"])]
         if self.is_sweep:
             return _thinned(tried, MAX_RUNNERS_UP).sample(frac=1, random_state=0)
         if len(run.front) > 1:
             return tried[:0]
-        ranked = np.lexsort((costs(run, tried)[:, 0], tried["violation"]))
+        ranked = np.lexsort((costs(run, tried)[:, 0], tried["violation"].fillna(0.0)))
         best, rest = np.split(ranked, [MAX_RUNNERS_UP // 3])
         return pd.concat([tried.iloc[best], _thinned(tried.iloc[rest], MAX_RUNNERS_UP // 3)])
 
     @cached_property
     def cloud(self) -> pd.DataFrame:
         """All designs tried, or an even sample of them."""
-        return _thinned(self.run.evaluations, MAX_CLOUD)
+        return self._table(_thinned(self.run.evaluations, MAX_CLOUD))
 
     @cached_property
     def designs(self) -> list[Row]:
@@ -123,7 +139,7 @@ class View:
     def axes(self) -> list[str]:
         """The columns that show the front best: x, y and, if there is one, the colour."""
         run = self.run
-        objectives = [name for name in run.objectives if name in self.varying]
+        objectives = [name for name in self.ranked if name in self.varying]
         if len(objectives) > 1:
             y, x = self._most_at_odds(objectives)
             return [x, y, *[name for name in objectives if name not in (x, y)][:1]]
@@ -135,9 +151,24 @@ class View:
     def _most_at_odds(self, objectives: list[str]) -> tuple[str, str]:
         """The two objectives whose ranks agree least: on the front, or else among all designs."""
         table = self.front if len(self.front) > 2 else self.cloud
-        signed = pd.DataFrame(costs(self.run, table), columns=list(self.run.objectives))
+        signed = pd.DataFrame(costs(self.run, table), columns=self.ranked)
         agreement = signed.corr("spearman").fillna(1.0).round(2)
         return min(combinations(objectives, 2), key=lambda pair: agreement[pair[0]][pair[1]])
+
+    def beaten_in(self, axes: Sequence[str]) -> "pd.Series[bool]":
+        """For each design of `front`, whether a feasible one beats it in the plotted objectives.
+
+        That can happen where a plot leaves some of the objectives out.
+        """
+        names = [name for name in axes if name in self.senses]
+        if len(names) < 2 or set(self.ranked) <= set(names) or self.front.empty:
+            return pd.Series(False, self.front.index)
+        feasible = self._table(self.run._feasible)
+        signs = pareto.signs({name: self.senses[name] for name in names})
+        every = feasible[names].to_numpy(float) * signs
+        best = {tuple(point) for point in every[pareto.front_rows(every)]}
+        own = self.front[names].to_numpy(float) * signs
+        return pd.Series([tuple(point) not in best for point in own], self.front.index)
 
     @cached_property
     def parallel_axes(self) -> list[str]:
@@ -211,8 +242,9 @@ def shared_axes(views: Sequence[View]) -> list[str]:
     if not set(shared) & set(first.run.metrics):
         names = ", ".join(str(view.run.folder) for view in views)
         raise InputError(f"{names}: have no metric in common; report on them one at a time")
-    if set(first.axes[:2]) <= set(shared) & set(first.run.objectives):
+    if set(first.axes[:2]) <= set(shared) & set(first.senses):
         return first.axes[:2]
+    shared = [name for name in shared if name not in first.ranked or name in first.run.objectives]
     y, *others = sorted(shared, key=lambda name: not any(name in view.varying for view in views))
     return [others[0] if others else "design", y]
 

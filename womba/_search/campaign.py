@@ -4,16 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from womba._judgement.assessment import Assessment
+from womba._metrics.functions import costly_names
+from womba._metrics.names import uses
 from womba._search.problem.baseline import Baseline
-from womba._search.problem.evaluation import Outcome
-from womba._search.problem.plan import Plan
+from womba._search.problem.evaluation import Trial
+from womba._search.problem.plan import Plan, Ranking
+from womba._search.problem.scoring import Outcome, Scorer, baseline_question, models_left_out
 from womba._search.stored.drift import NOT_COMPARABLE, changed_check, why_moved
 from womba._search.stored.folder import Folder
 from womba._search.stored.journal import Journal
 from womba._search.workers.dispatch import Workers
 from womba._structure import CHECK_VERSION
-
-OUTSIDE = "the case's own design is not one that [variables] allows"
+from womba._trust.credible import OWN_MODEL
+from womba._words.labels import under
+from womba._words.reasons import OUTSIDE, failure_words
 
 
 @dataclass(frozen=True)
@@ -33,15 +38,36 @@ class Campaign:
         self.folder.save_case()
         self.workers.start(designs, widest_batch)
 
-    def own_outcome(self, stored: Outcome | None) -> Outcome:
-        """Evaluate the baseline. On a resume, return `stored`, and warn if the two differ."""
-        outcome = self.workers.aloud(None)
+    def assess_baseline(self, stored: Outcome | None) -> Assessment:
+        """On a resume, a costly function's value comes from `stored`."""
+        plan, known = self.plan, {}
+        if stored and (costly := costly_names(plan.functions)):
+            values = zip(plan.metrics, stored.values, strict=False)
+            known = {n: v for n, v in values if np.isfinite(v) and uses(plan.case, n, costly)}
+        return self.workers.aloud(Trial(None, known), baseline_question(plan))
+
+    def scorer(self, baseline: Assessment) -> Scorer:
+        """What scores the run's designs. It records the models that have no part in that."""
+        plan, folder = self.plan, self.folder
+        left_out = models_left_out(plan, baseline, self.workers.evaluate)
+        if plan.robust:
+            folder.update(models_left_out=list(left_out))
+        rules = dict.fromkeys(left_out, "that model has no part in the ranking")
+        if plan.ranking is Ranking.LEAST_GAIN and (own := baseline.readings[OWN_MODEL].failure):
+            left_out, rules = {OWN_MODEL: own}, {OWN_MODEL: "gains are counted from zero"}
+        for model, failure in left_out.items():
+            problem = f"the baseline cannot be evaluated {under(model)}"
+            folder.warn(f"{problem}, so {rules[model]}: {failure_words(failure)}")
+        return Scorer(plan, baseline, folder.info.get("models_left_out", ()))
+
+    def baseline_outcome(self, today: Outcome, stored: Outcome | None) -> Outcome:
+        """The baseline's row. On a resume that is `stored`, with a warning if the two differ."""
         if stored is not None:
-            self._check_against(stored, outcome)
+            self._check_against(stored, today)
             return stored
         if self.plan.kind == "sweep" or self.baseline.inside:
-            return outcome
-        return outcome._replace(reason="; ".join(filter(None, [outcome.reason, OUTSIDE])))
+            return today
+        return today._replace(reason="; ".join(filter(None, [today.reason, OUTSIDE])))
 
     def _check_against(self, stored: Outcome, today: Outcome) -> None:
         """Warn if the run's designs are no longer scored as they were, and say why."""

@@ -36,9 +36,21 @@ def scaled(costs: Floats, by: Floats) -> Floats:
     return (costs - by.min(axis=0)) / np.where(span > 0, span, 1.0)
 
 
+def from_ideal(front: Floats) -> Floats:
+    """Each row's squared distance from the best of every objective, scaled by the front's range."""
+    return np.asarray(np.square(scaled(front, front)).sum(axis=1))
+
+
 def knee_row(front: Floats) -> int:
-    """The row nearest to the best of every objective, each scaled by its range on the front."""
-    return int(np.square(scaled(front, front)).sum(axis=1).argmin())
+    """The row nearest to the best of every objective."""
+    return int(from_ideal(front).argmin())
+
+
+def ranks(costs: Floats) -> Floats:
+    """Each row's place in the Pareto order. Those of the front have the least."""
+    if costs.shape[1] == 1 or not len(costs):
+        return costs[:, 0].argsort(kind="stable").argsort().astype(float)
+    return np.asarray(moocore.pareto_rank(costs), float)
 
 
 def hypervolume(costs: Floats, by: Floats) -> float:

@@ -23,9 +23,9 @@ from womba._search.problem.plan import Plan
 from womba._search.problem.refusal import refuse_if_no_design_can_work
 from womba._search.problem.space import Space
 from womba._search.problem.variables import MAX_CHOICES_TRIED, turbine
-from womba._search.results.front import write_results
+from womba._search.results.finish import write_results
 from womba._search.results.run import Run
-from womba._search.stored.folder import Folder, locked, stored_variables, to_resume
+from womba._search.stored.folder import Folder, locked, stored_ranking, stored_variables, to_resume
 from womba._search.stored.journal import Journal
 from womba._search.workers.cluster import Cluster
 from womba._search.workers.dispatch import Workers
@@ -59,9 +59,9 @@ def run_plan(
             for warning in mended[:MAX_WARNINGS]:
                 folder.warn(str(warning.message))
             given = plan.case
-            plan = replace(
-                plan, case=folder.case, variables=stored_variables(folder.case, folder.info)
-            )
+            stored = folder.case, folder.info
+            variables, ranking = stored_variables(*stored), stored_ranking(*stored)
+            plan = replace(plan, case=folder.case, variables=variables, ranking=ranking)
             # A search throws most of its designs away, and their warnings with them.
             searching = plan.kind == "optimize"
             for remark in (_equalities(plan) if searching else []) + _mixed_sources(plan):

@@ -227,10 +227,8 @@ class StructuralCheck(_Checks):
         return [(member, stress) for member, stress in found if member.name == name]
 
     @property
-    def collapse(self) -> str:
-        """Why the rotor cannot stand, so that its other figures mean little; or else ""."""
+    def collapse(self) -> Finding | None:
+        """The finding by which the rotor cannot stand, so that its other figures mean little."""
         self._compute_deferred("stability", 0.0)
         failed = any(found.check == "stability" and found.margin < 0 for _, found in self._found)
-        if failed or self.assembly.flaws:
-            return f"the rotor cannot stand: {self.worst('stability').where}"
-        return ""
+        return self.worst("stability") if failed or self.assembly.flaws else None

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from womba._arrays import Indexes
+from womba._arrays import Indexes, refuse_nan
 from womba._simd.functions import inlined
 from womba._simd.lanes import WIDTH, Lanes, lanes, maximum, minimum, sqrt
 from womba._simd.memory import load, store
@@ -54,6 +54,7 @@ def envelope(gauges: Gauges, loads: Singles, motion: SampledMotion, weights: Sin
     frame, nodes = gauges.frame, len(gauges.frame.points)
     rest = _product(gauges.of_loads.reshape(nodes * READINGS, -1), loads.reshape(len(loads), -1))
     rest = rest.reshape(nodes, READINGS, *loads.shape[1:])
+    refuse_nan("a load or a movement", rest, motion.modal)
     width = len(motion.modal) * WIDTH
     padded = np.zeros((len(frame.members), -(-weights.shape[1] // WIDTH) * WIDTH), np.float32)
     padded[:, : weights.shape[1]] = weights
@@ -67,6 +68,7 @@ def envelope(gauges: Gauges, loads: Singles, motion: SampledMotion, weights: Sin
         *(gauges.stresses, gauges.inward, frame.first_node, padded, strengths),
         *(work, np.empty((READINGS, len(WAVES), WIDTH), np.float32), extremes, swings),
     )
+    refuse_nan("a stress", extremes, gauges.stresses)
     return Envelope(extremes[..., : motion.samples], swings, rest)
 
 

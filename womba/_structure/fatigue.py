@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from womba._arrays import Floats
+from womba._arrays import Floats, refuse_nan
 from womba._case.materials import FATIGUE_CYCLES, Properties
 from womba._simd.functions import inlined
 from womba._structure.compiling import doubles, indexes, loop, singles
@@ -69,10 +69,12 @@ class Year:
         rates, damage = np.empty((len(stress), stress.shape[2])), np.empty(len(stress))
         work = np.empty((5, stress.shape[3] + 2), np.float32)
         _count(stress, lines, np.array([self._turns, self._eddies]) / FATIGUE_CYCLES, work, rates)
+        refuse_nan("a cycle of stress", stress, rates)
         worst = np.empty((len(self._seconds) + 1, _YEAR_STEPS))
         _sum_year(
             np.log(rates + _TINY), self._samples.point, self._along, self._seconds, worst, damage
         )
+        refuse_nan("the fatigue damage", damage)
         return damage
 
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from womba._arrays import Floats
+from womba._arrays import Floats, refuse_nan
 from womba._case.operation import RAD_S_PER_RPM
+from womba._errors import NotANumberError
 from womba._structure import envelope
 from womba._structure.buckling import crushing_pressure, shear_buckling_stress
 from womba._structure.frame import GRAVITY
@@ -58,6 +59,8 @@ class Found(NamedTuple):
 
 def margin_of(limit: float, value: float) -> float:
     """limit / value − 1: the fraction by which the value may grow, at most `MAX_MARGIN`."""
+    if math.isnan(value) or math.isnan(limit) or (math.isinf(limit) and math.isinf(value)):
+        raise NotANumberError("a load or its limit")
     return min(limit / value - 1, MAX_MARGIN) if value > 0 else MAX_MARGIN
 
 
@@ -191,6 +194,7 @@ class FrameChecks:
         """Column buckling of the whole frame, with each beam at its greatest compression."""
         compression = self._compression
         factor, parts = buckling_factor(self.frame, compression)
+        refuse_nan("a buckling load", np.asarray(factor))
         if factor <= MAX_MARGIN:
             beam = int(parts.argmax())
             stress, factor = (

@@ -127,11 +127,15 @@ def cp_doubts(
     """The terms of the band around the design's `cp` at these operating points."""
     case = design.case
     found = {m: Design(as_member(case, m, errors)).cp(wind, rpm) for m in members(errors)}
-    extrapolation = np.hypot(1, outside(case, design.blade, wind, rpm))
-    # Errors on the rigs are about half as large where a rotor gives no power as at its peak.
-    size = np.sqrt(0.25 + 0.75 * np.clip(cp, 0, None) / _USUAL_CP)
     slope = (found[DRAGGED] - found[FITTED]) / PROBE_DRAG
-    return CpDoubts(cp, *model_spreads(cp, found), size * extrapolation, slope)
+    return CpDoubts(cp, *model_spreads(cp, found), level_scale(design, wind, rpm, cp), slope)
+
+
+def level_scale(design: Design, wind: Floats, rpm: Floats, cp: Floats) -> Floats:
+    """The residual error of Cp at these points, over that on a rotor like the measured ones."""
+    extrapolation = np.hypot(1, outside(design.case, design.blade, wind, rpm))
+    # Errors on the rigs are about half as large where a rotor gives no power as at its peak.
+    return np.asarray(extrapolation * np.sqrt(0.25 + 0.75 * np.clip(cp, 0, None) / _USUAL_CP))
 
 
 def unlikeness(one: Case, other: Case) -> float:

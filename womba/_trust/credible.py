@@ -16,6 +16,7 @@ from womba._case.twins import PITCH_VARIANTS, twin_model
 Variant = Callable[[Case], Case]
 
 OWN_MODEL, FINER_MESH = "as searched", "finer mesh"
+UNNAMED_MODEL = "a credible model"  # for a stored worst value, whose model is not on record
 _MESH_KEYS = {"slices", "streamtubes"}
 _LARGEST_OFFSET_DEG = 45.0
 
@@ -43,15 +44,6 @@ def further_models(case: Case, presets: Sequence[str]) -> dict[str, Variant]:
         if name not in credible and Model(preset=name).model_dump(exclude=_MESH_KEYS) != own
     }
     return {FINER_MESH: partial(_changed, _finer, None), **others}
-
-
-def under(model: str) -> str:
-    """A phrase that names the model in a message, such as "under womba-2-cylinder"."""
-    if model.startswith("pitch "):
-        return f"with {model[7:]} {'more' if model[6] == '+' else 'less'} pitch"
-    return {FINER_MESH: "on a finer mesh", OWN_MODEL: "under its own model"}.get(
-        model, f"under {model}"
-    )
 
 
 def _changed(change: Callable[..., Model], setting: object, case: Case) -> Case:

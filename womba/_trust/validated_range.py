@@ -19,10 +19,15 @@ from womba._geometry.pitch_cycle import TURN_DEG
 from womba._trust.open_channel import free_surface
 from womba._turbine.running import RunningRotor
 
+MAX_FAILED_SHARE = 0.02  # of the load, that may rest on tubes where the solver failed
 # For each result column: its index in the totals, the share of the load above which to warn, and
 # the warning's wording.
 SHARES = {
-    "unconverged_share": (layout.FAILED, 0.02, "in tubes that the solver could not balance"),
+    "unconverged_share": (
+        layout.FAILED,
+        MAX_FAILED_SHARE,
+        "in tubes that the solver could not balance",
+    ),
     "heavily_loaded_share": (layout.HEAVY, 0.6, "in tubes too loaded for momentum theory"),
     "outside_reynolds_share": (layout.OUTSIDE, 0.2, "outside the tables' Reynolds numbers"),
 }

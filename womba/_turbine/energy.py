@@ -114,7 +114,7 @@ def _seek_year(rotor: RunningRotor) -> Task[_Year]:
         first, last = solved.searchsorted(slowed.winds[[0, -1]])
         to_the_end = slowed.winds[-1] >= nodes[-1]
         solved = np.delete(solved, slice(max(first + 1, 2), None if to_the_end else last - 1))
-    cp = yield from rotor.seek_cp(solved, (yield from seek_controlled_rpm(rotor, solved)))
+    cp = yield from rotor.seek_running_cp(solved, (yield from seek_controlled_rpm(rotor, solved)))
     winds, x = np.append(speeds, nodes), np.log(solved)
     slopes = spline_slopes(x, cp) if rotor.smooth else np.gradient(cp, x)
     power = hermite(x, cp, slopes, np.log(np.maximum(winds, least)))

@@ -64,7 +64,9 @@ def seek_equilibria(rotor: Solvable, fineness: int = 1) -> Task[Equilibria]:
     solved = least * (most / least) ** np.linspace(0, 1, _SOLVED_WINDS * fineness)
     torques = yield from seek_torque_map(rotor, solved, fineness)
     winds = least * (most / least) ** np.linspace(0, 1, _FOLLOWED_WINDS * fineness**2)
-    return _follow(rotor, torques, winds, _JUMP_WIDTH / fineness**2)
+    steady = _follow(rotor, torques, winds, _JUMP_WIDTH / fineness**2)
+    rotor.health.rely_on(torques.failed_shares(steady.winds, steady.rpm))
+    return steady
 
 
 class _Point(NamedTuple):

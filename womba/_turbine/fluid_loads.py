@@ -68,7 +68,7 @@ class FluidLoads:
         self, rotor: RunningRotor, schedule: Schedule, load_loss: LoadLoss | None = None
     ) -> None:
         self._case, self._blade, self._solver = rotor.case, rotor.blade, rotor.solver
-        self.load_loss = load_loss
+        self._health, self.load_loss = rotor.health, load_loss
         case, operation = rotor.case, rotor.case.operation
         running = operation.cut_in, operation.cut_out
         if has_distribution(case):
@@ -115,7 +115,8 @@ class FluidLoads:
         # Sweeps share their ends, which need be solved only once.
         rpm = np.maximum(speeds / RAD_S_PER_RPM, _LEAST_RPM)
         points, which = np.unique(winds + 1j * rpm, return_inverse=True)
-        details, scale = self._solver.solve_tubes(points.real, points.imag)
+        details, scale, failed = self._solver.solve_in_full(points.real, points.imag)
+        self._health.rely_on(failed)
         # Only a model with expansion moves the tubes, and so needs weights for each slice.
         tubes = details if self._case.model.expansion != "none" else details[:1, :1]
         weights = _to_terms(*(tubes[..., field].astype(float) for field in (_AZIMUTH, _ARC)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from womba._aero.batch import Task
-from womba._arrays import Floats
+from womba._arrays import Floats, refuse_nan
 from womba._case.operation import RAD_S_PER_RPM
 from womba._turbine.controller import Schedule
 from womba._turbine.running import RunningRotor, cached_task
@@ -66,6 +66,7 @@ def seek_overrun(
         seconds = np.append(0.0, np.cumsum(inertia_kg_m2 * (way[1] - way[0]) / torque))
         reached.append(top := float(np.interp(drivetrain.brake_delay_s, seconds, way)))
         needed.append(spare[speeds <= top].max(initial=np.interp(top, speeds, spare)))
+    rotor.health.rely_on(torques.failed_shares(gusts, np.array(reached) / RAD_S_PER_RPM))
     speed = max(reached)
     # A blade's load is proportional to the wind speed times the rotor's speed.
     wind = float((gusts * reached).max() / speed) if speed else float(gusts.max())
@@ -74,6 +75,7 @@ def seek_overrun(
 
 def _top_speed(speeds: Floats, spare: Floats) -> float:
     """The highest speed at which the surplus torque falls to zero; 0 if it is never positive."""
+    refuse_nan("the rotor's torque", spare)
     if not (spare > 0).any():
         return 0.0
     last = int(np.flatnonzero(spare > 0)[-1])

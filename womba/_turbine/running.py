@@ -17,6 +17,7 @@ from womba._case.operation import RAD_S_PER_RPM, rpm_limits
 from womba._case.schema import Case
 from womba._geometry.blade import Blade
 from womba._turbine.equilibrium import Equilibria, seek_equilibria
+from womba._turbine.health import SolverHealth
 from womba._turbine.peak import CpCurve
 
 # The humps of Cp at the design wind are reused at the rated wind if the two are within this ratio
@@ -68,6 +69,7 @@ class RunningRotor:
         self.speeds_from = None if case.generator.given else as_built
         self.blade: Blade = as_built.blade if as_built else Blade(case.rotor)
         self.found: dict[object, Any] = {}
+        self.health = SolverHealth()
         self._solved: list[tuple[float, list[float], Floats]] = []
         # The wind, rpm and solver's totals of each.
         self.peaks_found: list[tuple[float, float, Floats]] = []
@@ -107,9 +109,15 @@ class RunningRotor:
         totals = yield from self.solver.solving(wind, rpm)
         return totals[:, layout.CP]
 
+    def seek_running_cp(self, wind: Floats, rpm: Floats) -> Task[Floats]:
+        """As `seek_cp`, at points that a result will rest on."""
+        totals = yield from self.solver.solving(wind, rpm)
+        self.health.rely_on(totals[:, layout.FAILED])
+        return totals[:, layout.CP]
+
     def seek_power_w(self, wind: Floats, rpm: Floats) -> Task[Floats]:
         """Shaft power at each pair of wind (m/s) and rpm."""
-        cp = yield from self.seek_cp(wind, rpm)
+        cp = yield from self.seek_running_cp(wind, rpm)
         return cp * self.force_scale(wind) * wind
 
     def seek_best(self, wind: float, low_rpm: float, high_rpm: float) -> Task[Peak]:
@@ -203,8 +211,9 @@ class RunningRotor:
 
     @property
     def failed_share(self) -> float:
-        """The worst load-weighted share of failed tubes, at the peaks found so far."""
-        return max((float(totals[layout.FAILED]) for *_, totals in self.peaks_found), default=0.0)
+        """The worst load-weighted share of failed tubes, at any point behind a result so far."""
+        peaks = (float(totals[layout.FAILED]) for *_, totals in self.peaks_found)
+        return max((self.health.failed_share, *peaks))
 
     @cached_task
     def _design_scan(self) -> Task[tuple[CpCurve, list[float]]]:

@@ -16,6 +16,7 @@ from womba._aero.kernel import layout
 from womba._aero.solver import Solver
 from womba._arrays import Floats, hermite, spline_slopes
 from womba._case.schema import Case
+from womba._turbine.health import SolverHealth
 
 # Densest where the blades come out of stall, since the torque changes fastest there.
 _SOLVED_DEG = np.array([0, 9, 16, *np.linspace(21, 45, 10), 49, 53.5, 58.5, 65, 75, 89.5])
@@ -26,6 +27,7 @@ class Solvable(Protocol):
     """What a map needs of `RunningRotor`, which documents each."""
 
     case: Case
+    health: SolverHealth
 
     @property
     def solver(self) -> Solver: ...
@@ -38,16 +40,17 @@ class Solvable(Protocol):
 
 
 class TorqueMap:
-    """Solved at `winds` in m/s, with `coefficients` as (wind, angle).
+    """Solved at `winds` in m/s, with the solver's `totals` as (wind, angle, total).
 
     `tsr` are the rising tip speed ratios, from 0, at which it is read.
     """
 
-    def __init__(self, rotor: Solvable, winds: Floats, coefficients: Floats, fineness: int) -> None:
+    def __init__(self, rotor: Solvable, winds: Floats, totals: Floats, fineness: int) -> None:
         self.angles, reading = _speed_grid(fineness)
         self.winds, self.scale_tsr = winds, rotor.expected_tsr
         self.tsr = self.scale_tsr * np.tan(self.angles)
-        self._coefficients = coefficients @ reading
+        self._coefficients = totals[..., layout.TORQUE] @ reading
+        self._failed, self._solved_angles = totals[..., layout.FAILED], _solved_angles(fineness)
         self._force_arm = float(rotor.force_scale(1.0)) * rotor.case.rotor.radius
         self._rpm_per_tsr = float(rotor.rpm_per_tsr(1.0))
 
@@ -64,6 +67,15 @@ class TorqueMap:
         weights = wind_weights(tuple(self.winds.tolist()), tuple(winds.tolist()))
         return np.asarray((weights * self.scale_nm(winds)[:, None]) @ self._coefficients)
 
+    def failed_shares(self, winds: Floats, rpm: Floats) -> Floats:
+        """The share of the load on failed tubes at these points, from the nearest solved wind."""
+        if not self._failed.any():
+            return np.zeros(len(winds))
+        angles = np.arctan2(rpm, winds * self._rpm_per_tsr * self.scale_tsr)
+        nearest = np.abs(np.log(winds[:, None] / self.winds)).argmin(axis=1)
+        by_wind = np.array([np.interp(angles, self._solved_angles, row) for row in self._failed])
+        return np.asarray(by_wind[nearest, np.arange(len(winds))])
+
 
 def seek_torque_map(rotor: Solvable, winds: Floats, fineness: int = 1) -> Task[TorqueMap]:
     """Solve a map at these rising winds. `fineness` multiplies the number of solved speeds."""
@@ -71,7 +83,7 @@ def seek_torque_map(rotor: Solvable, winds: Floats, fineness: int = 1) -> Task[T
     angles = _solved_angles(fineness)
     rpm = np.outer(rotor.rpm_per_tsr(winds), rotor.expected_tsr * np.tan(angles))
     totals = yield from rotor.solver.solving(winds.repeat(len(angles)), rpm.ravel())
-    return TorqueMap(rotor, winds, totals[:, layout.TORQUE].reshape(rpm.shape), fineness)
+    return TorqueMap(rotor, winds, totals.reshape(*rpm.shape, -1), fineness)
 
 
 @lru_cache(maxsize=64)

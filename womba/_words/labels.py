@@ -1,25 +1,25 @@
 """Format metrics for display: their titles, units, rounded values and changes."""
 
 import math
-import re
+from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
 from womba._case.keys import key_unit, looks_like_a_key
+from womba._case.twins import PITCH_VARIANTS
+from womba._judgement.assessment import BASELINE, LEAST_GAIN
 from womba._metrics.table import METRICS, Metric
+from womba._trust.credible import FINER_MESH, OWN_MODEL
 
 LONGEST_LIFE_YEARS = 1e4  # S-N data do not reach longer lives
 _MANIFOLD = 10  # from this ratio on, a percentage is harder to read than a factor
-_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
-_BROKEN_LIMIT = re.compile(
-    rf"(\S+) is ({_NUMBER}), (above its max|below its min) of ({_NUMBER})"
-    r"( with \S+ (?:more|less) pitch| under [\w-]+)?"
-)
 
 
 def title(column: str) -> str:
     """A metric's name in words. A variable, or a user's own metric, keeps its name."""
     condition, metric = _parts(column)
+    if metric is None and column.endswith(LEAST_GAIN) and meaning(column.removesuffix(LEAST_GAIN)):
+        return f"{title(column.removesuffix(LEAST_GAIN))}, least gain"
     if metric is None:
         return column
     return f"{metric.label}, {condition}" if condition else metric.label
@@ -133,17 +133,27 @@ def with_unit(number: str, column: str) -> str:
     return f"{number} {unit(column)}".strip().replace(" °", "°")
 
 
-def readable(reason: str) -> str:
-    """Why a design is infeasible, rounded, with by how much it misses each limit."""
+def under(model: str) -> str:
+    """A phrase that names a model in a message, such as "under womba-2-cylinder"."""
+    if degrees := PITCH_VARIANTS.get(model):
+        return f"with {abs(degrees):g}° {'more' if degrees > 0 else 'less'} pitch"
+    phrases = {FINER_MESH: "on a finer mesh", OWN_MODEL: "under its own model"}
+    return phrases.get(model, f"under {model}")
 
-    def rounded(found: re.Match[str]) -> str:
-        name, value, side, limit = found[1], float(found[2]), found[3], float(found[4])
-        miss = change(name, limit, value, as_difference=value > 2 * limit)[1:] if limit else ""
-        amount = with_unit(shown(value, name, beside=limit), name)
-        model = found[5] or ""
-        return f"{name} is {amount}{model}, {f'{miss} {side}'.strip()} of {as_typed(limit)}"
 
-    return _BROKEN_LIMIT.sub(rounded, reason)
+def design_name(design: int, has_baseline: bool = True) -> str:
+    """Such as "design 7". Design 0 is the baseline, unless the search has none."""
+    return "the baseline" if design == BASELINE and has_baseline else f"design {design}"
+
+
+def capital(text: str) -> str:
+    """With its first letter in upper case, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
+def joined(parts: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def as_sentence(message: str) -> str:

@@ -36,11 +36,14 @@ def sweep(
         hidden = ["violation", "reason", *(["feasible"] if failed.empty else [])]
         print_table(table.drop(columns=hidden))
         if not failed.empty:  # as a column, the reasons would wrap every row
-            from womba._words.labels import readable
+            from womba._search.results.evidence import Evidence
+            from womba._words.reasons import readable_reason
 
             print()
-            for design, reason in zip(failed["design"], failed["reason"], strict=True):
-                print(f"design {design}: {readable(reason)}".replace("−", "-"))
+            evidence = Evidence(run)
+            for row in failed.to_dict("records"):
+                reason = readable_reason(evidence.whole_fault(row))
+                print(f"design {row['design']}: {reason}".replace("−", "-"))
     else:
         campaign.print_best(run)
     campaign.close(run)

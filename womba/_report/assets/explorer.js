@@ -13,7 +13,7 @@ let turning = null;
 const FIRST_FINDINGS = 8;
 
 function nameOf(design) {
-  const name = design.id === 0 ? "Baseline" : `Design ${design.id}`;
+  const name = design.id === 0 && design.run.hasBaseline ? "Baseline" : `Design ${design.id}`;
   return SEVERAL ? `${design.run.name}: ${name}` : name;
 }
 
@@ -55,6 +55,22 @@ function backdrop(run, table, name, marker, keep = () => true) {
   return { name: literal(name), mode: "markers", x, y, hoverinfo: "skip", marker };
 }
 
+// The ids of the front's designs that a feasible one beats in the plotted objectives. That can
+// happen where the plot leaves some of the objectives out.
+function beatenIn(run, axes) {
+  const names = [...new Set(axes)].filter((name) => Object.hasOwn(run.senses, name));
+  if (names.length < 2 || run.ranked.every((name) => names.includes(name))) return new Set();
+  const costs = (table) => {
+    const columns = names.map((name) => column(run, table, name));
+    const signs = names.map((name) => (run.senses[name] === "max" ? -1 : 1));
+    return run[`${table}Ids`].map((_, row) => columns.map((cells, k) => signs[k] * cells[row]));
+  };
+  const front = costs("front");
+  const rivals = [...front, ...costs("cloud").filter((_, k) => run.cloudFeasible[k])];
+  const beats = (a, b) => a.every((cost, k) => cost <= b[k]) && a.some((cost, k) => cost < b[k]);
+  return new Set(run.frontIds.filter((_, k) => rivals.some((rival) => beats(rival, front[k]))));
+}
+
 function runTraces(run, k) {
   const tint = SEVERAL ? "" : byId("colour").value;
   const ink = { color: run.colour, symbol: SYMBOLS[k % SYMBOLS.length] };
@@ -62,21 +78,28 @@ function runTraces(run, k) {
     const values = designs.map((design) => cell(design, tint));
     return tint && allNumbers(values) ? { color: values, coloraxis: "coloraxis" } : ink;
   };
-  const front = run.designs.filter((design) => design.front);
-  const others = run.designs.filter((design) => !design.front && design.id !== 0);
-  const symbol = others.map((design) => (design.reason ? "x" : ink.symbol));
+  const beaten = beatenIn(run, [byId("x").value, byId("y").value, tint]);
+  const isBeaten = (k) => beaten.has(run.frontIds[k]);
+  const front = run.designs.filter((design) => design.front && !beaten.has(design.id));
+  const others = run.designs.filter((design) => !front.includes(design) && design.id !== 0);
+  const fails = (design) => design.reason && !design.skipped;
+  const hollow = `${ink.symbol}-open`;
+  const symbol = others.map((design) => (fails(design) ? "x" : design.front || design.skipped ? hollow : ink.symbol));
   // Where colour is free, a cross takes the legend's hue, so that it is not read as the front's.
-  const color = others.map((design) => (design.reason && !SEVERAL ? "#c49a7c" : ink.color));
+  const color = others.map((design) => (fails(design) && !SEVERAL ? "#c49a7c" : ink.color));
   const feasible = (k) => run.cloudFeasible[k];
-  const infeasible = (k) => !feasible(k);
+  const skipped = (k) => run.cloudSkipped[k];
+  const infeasible = (k) => !feasible(k) && !skipped(k);
   const cloud = [
     backdrop(run, "cloud", "Infeasible", { symbol: "x", size: 5, color: "#e3c9b8" }, infeasible),
+    backdrop(run, "cloud", "Not fully checked", { symbol: "circle-open", size: 5, color: "#ccd2d9" }, skipped),
     backdrop(run, "cloud", "Feasible", { size: 5, color: "#ccd2d9" }, feasible),
   ];
   return [
     ...(SEVERAL ? [] : cloud),
-    backdrop(run, "front", SEVERAL ? run.name : "Front", { ...ink, size: 5, opacity: 0.6 }),
-    pickable(others, { ...(tint ? tinted(others) : { color }), symbol, size: 7, line: { width: 0 } }),
+    backdrop(run, "front", SEVERAL ? run.name : "Front", { ...ink, size: 5, opacity: 0.6 }, (k) => !isBeaten(k)),
+    backdrop(run, "front", "Front in other objectives", { ...ink, symbol: hollow, size: 5 }, isBeaten),
+    pickable(others, { ...(tint ? tinted(others) : { color }), symbol, size: 7 }),
     pickable(front, { ...tinted(front), size: 10, line: { width: 0.8, color: "#1c2733" } }),
   ];
 }
@@ -100,7 +123,7 @@ function drawFront() {
   const ring = { symbol: "circle-open", size: 22, color: PICKED, opacity: 1, line: { width: 3 } };
   const traces = [
     ...DATA.runs.flatMap(runTraces),
-    pickable(DATA.runs.map((run) => run.baseline), diamond, { name: "Baseline" }),
+    pickable(DATA.runs.filter((run) => run.hasBaseline).map((run) => run.baseline), diamond, { name: "Baseline" }),
     pickable([picked], ring, { name: "Picked", hoverinfo: "skip" }),
   ];
   const title = { text: tint && literal(labelOf(tint)), side: "right" };
@@ -121,7 +144,7 @@ function showValues() {
   byId("detail-note").textContent = [
     picked.mark,
     picked.onBound && `on a bound: ${picked.onBound}`,
-    picked.reason && `infeasible: ${picked.reason}`,
+    picked.reason && (picked.skipped ? picked.reason : `infeasible: ${picked.reason}`),
   ].filter(Boolean).join(" · ");
   byId("detail-export").textContent = `${run.exportCommand} ${picked.id}`;
   const line = (name, k) => {
@@ -131,14 +154,14 @@ function showValues() {
     const key = element("td");
     // A long key may break after a dot, rather than within a word.
     key.append(...labelOf(name).split(/(?<=\.)/).flatMap((part) => [part, element("wbr")]));
-    const texts = [run.baseline.shown[k], picked.shown[k]];
+    const texts = [run.hasBaseline ? run.baseline.shown[k] : "", picked.shown[k]];
     row.append(key, ...texts.map((text) => element("td", text)), change);
     return row;
   };
   const rows = run.columns.flatMap((name, k) => {
     if (run.roles[k] === run.roles[k - 1]) return [line(name, k)];
     const head = element("tr");
-    head.append(...[run.roles[k], "Baseline", "This", "Change"].map((text) => element("th", text)));
+    head.append(...[run.roles[k], ...(run.hasBaseline ? ["Baseline", "This", "Change"] : ["", "This", ""])].map((text) => element("th", text)));
     return [head, line(name, k)];
   });
   byId("detail-values").replaceChildren(...rows);
@@ -192,7 +215,7 @@ function overBaseline(panelsOf) {
     ...panel,
     key,
     series: [
-      ...(picked === baseline ? [] : tagged(baseline, key, DATA.baselineColour)),
+      ...(picked === baseline || !picked.run.hasBaseline ? [] : tagged(baseline, key, DATA.baselineColour)),
       ...tagged(picked, key, PICKED),
     ],
   }));

@@ -79,32 +79,41 @@ class Breeder:
     def _predict(self, points: Floats) -> tuple[Floats, Floats]:
         """Predicted costs and excesses, each rescaled; and the distance to the nearest design.
 
-        The surrogate is a cubic radial basis function with a linear tail. A point whose nearest
-        design failed is predicted as infinite.
+        A point whose nearest design failed is predicted as infinite. A check that a staged search
+        skipped for some designs is predicted from the others.
         """
-        sound = np.asarray(np.isfinite(self._values).all(axis=1))
+        sound = np.asarray(~np.isinf(self._values).any(axis=1))
+        unknown = np.isnan(self._values)
+        partial = unknown.any(axis=0)
+        groups = (sound, ~partial), (sound & ~unknown.any(axis=1), partial)
+        fits = [
+            (rows, columns, _fit(self._points[rows], self._values[rows][:, columns]))
+            for rows, columns in groups
+            if rows.any() and columns.any()
+        ]
         predicted, distance = np.zeros((len(points), self._values.shape[1])), np.zeros(len(points))
-        if sound.any():
-            known, values = self._points[sound], self._values[sound]
-            # arcsinh keeps each value's order and sign, and stops outliers from distorting the fit.
-            spread = np.median(np.abs(values - np.median(values, axis=0)), axis=0)
-            tamed = np.arcsinh(values / (3 * spread + np.abs(np.median(values, axis=0)) + 1e-300))
-            tail = np.column_stack([np.ones(len(known)), known])
-            system = np.block(
-                [[_cubed(cdist(known, known)), tail], [tail.T, np.zeros((tail.shape[1],) * 2)]]
-            )
-            system += np.diag(np.repeat([_SMOOTHING, -_SMOOTHING], tail.shape))
-            weights = np.linalg.solve(system, np.pad(tamed, ((0, tail.shape[1]), (0, 0))))
-        for rows in _chunks(len(points), len(self._points)):
-            apart = cdist(points[rows], self._points)
-            if sound.any():
-                predicted[rows] = (
-                    _cubed(apart[:, sound]) @ weights[: len(known)] + weights[len(known)]
-                )
-                predicted[rows] += points[rows] @ weights[len(known) + 1 :]
-            predicted[rows][~sound[apart.argmin(axis=1)]] = np.inf
-            distance[rows] = apart.min(axis=1)
+        for chunk in _chunks(len(points), len(self._points)):
+            apart = cdist(points[chunk], self._points)
+            for rows, columns, weights in fits:
+                known = int(rows.sum())
+                curved = _cubed(apart[:, rows]) @ weights[:known] + weights[known]
+                predicted[chunk, columns] = curved + points[chunk] @ weights[known + 1 :]
+            predicted[chunk][~sound[apart.argmin(axis=1)]] = np.inf
+            distance[chunk] = apart.min(axis=1)
         return predicted, distance
+
+
+def _fit(known: Floats, values: Floats) -> Floats:
+    """The weights of a cubic radial basis function with a linear tail."""
+    # arcsinh keeps each value's order and sign, and stops outliers from distorting the fit.
+    spread = np.median(np.abs(values - np.median(values, axis=0)), axis=0)
+    tamed = np.arcsinh(values / (3 * spread + np.abs(np.median(values, axis=0)) + 1e-300))
+    tail = np.column_stack([np.ones(len(known)), known])
+    system = np.block(
+        [[_cubed(cdist(known, known)), tail], [tail.T, np.zeros((tail.shape[1],) * 2)]]
+    )
+    system += np.diag(np.repeat([_SMOOTHING, -_SMOOTHING], tail.shape))
+    return np.linalg.solve(system, np.pad(tamed, ((0, tail.shape[1]), (0, 0))))
 
 
 def _chunks(rows: int, columns: int) -> list[slice]:

@@ -1,6 +1,5 @@
 """The search's loop over generations. A resume replays it with the journal's stored results."""
 
-import math
 import re
 from collections import deque
 from typing import TYPE_CHECKING
@@ -10,20 +9,27 @@ import numpy as np
 from womba._arrays import Floats
 from womba._case.study import senses
 from womba._errors import InputError
+from womba._judgement.assessment import Assessment
 from womba._search import pareto
 from womba._search.algorithms.memory import Memory
+from womba._search.algorithms.staging import Stages
 from womba._search.algorithms.stopping import Stopping
-from womba._search.campaign import OUTSIDE, Campaign
-from womba._search.problem.evaluation import Outcome
+from womba._search.campaign import Campaign
+from womba._search.problem.evaluation import Trial
+from womba._search.problem.plan import Ranking
+from womba._search.problem.scoring import Outcome
 from womba._search.problem.space import Space
 from womba._search.problem.variables import cells
 from womba._search.progress import progress_bar
 from womba._search.stored.journal import Entry
+from womba._trust.credible import OWN_MODEL
+from womba._words.reasons import recorded_reason
 
 if TYPE_CHECKING:
     from womba._search.algorithms.evolution import Searcher
 
 BREEDING = "screened"
+_NUMBER = r"[-+]?[\d.]+(e[-+]?\d+)?"
 
 
 class AllDesignsFailed(Exception):
@@ -38,7 +44,6 @@ class SearchLoop:
         self._case = campaign.plan.case
         self._space = Space(campaign.plan.variables)
         self._seed_design = self._space.tidy(np.array([campaign.baseline.nearest], dtype=float))
-        self._memory = Memory(campaign.workers.evaluator, senses(self._case))
         self._record = deque(campaign.journal.recover())
         self._recorded = self._record[-1].generation if self._record else 0
         if self._recorded > self._case.search.generations:
@@ -50,18 +55,14 @@ class SearchLoop:
         campaign, settings = self._campaign, self._case.search
         left = settings.population * (settings.generations - self._recorded)
         campaign.begin(left, settings.population)
+        campaign.journal.unsettle()
         # pymoo loads only now, while the workers start.
         from womba._search.algorithms.evolution import algorithm_name
 
         # A run that was begun before children were screened must replay as it began.
         breeding = campaign.folder.info.get("breeding", "blind" if self._recorded else BREEDING)
         campaign.folder.update(algorithm=algorithm_name(self._case), breeding=breeding)
-        baseline = self._record.popleft().outcome if self._record else None
-        own = campaign.own_outcome(baseline)
-        if baseline is None:
-            campaign.journal.append(0, [campaign.baseline.cells], [own])
-        if campaign.baseline.inside:
-            self._memory.add(self._seed_design, [own])
+        self._take_baseline()
         # The user may have deleted rows since the restart, to repair a damaged journal.
         generation = min(campaign.folder.info.get("restarted_after", 0), self._recorded)
         searcher, stopping = self._start(generation)
@@ -77,13 +78,27 @@ class SearchLoop:
                     searcher, stopping = self._start(generation)
                     continue
                 outcomes += self._evaluate(new[len(outcomes) :], generation)
-                if generation == 1 and not self._recorded:
-                    _stop_if_all_failed([own, *outcomes])
                 stopping.note(self._memory.add(new, outcomes))
                 if searcher:
                     searcher.tell(self._memory.recall(asked))
                 advance(generation, self._summary())
         campaign.folder.info.update(generations=generation, stopped_by=reason)
+
+    def _take_baseline(self) -> None:
+        """Evaluate the baseline, and set up all that rests on it."""
+        campaign, objectives = self._campaign, len(senses(self._case))
+        stored = self._record.popleft().outcome if self._record else None
+        self._baseline = campaign.assess_baseline(stored)
+        self._scorer = scorer = campaign.scorer(self._baseline)
+        own = campaign.baseline_outcome(scorer.outcome(self._baseline), stored)
+        if stored is None:
+            campaign.journal.append(0, [campaign.baseline.cells], [own])
+        self._stages = None
+        if campaign.plan.deferred:
+            self._stages = Stages(scorer, self._space, self._case.search.population, objectives)
+        self._memory = Memory(scorer, objectives, self._stages)
+        if campaign.baseline.inside:
+            self._memory.add(self._seed_design, [own])
 
     def _start(self, generation: int) -> tuple["Searcher | None", Stopping]:
         """Set up the algorithm: afresh at 0, or else on the designs stored up to `generation`."""
@@ -131,7 +146,13 @@ class SearchLoop:
         if not len(designs):
             return []
         campaign, rows = self._campaign, designs.tolist()
-        outcomes = campaign.workers.evaluate(rows)
+        question = self._scorer.question._replace(
+            gate=self._stages.gate() if self._stages else None
+        )
+        found = campaign.workers.evaluate([Trial(x) for x in rows], question)
+        if generation == 1 and not self._recorded:
+            _stop_if_all_failed([self._baseline, *found])
+        outcomes = [self._scorer.outcome(assessment) for assessment in found]
         variables = campaign.plan.variables
         campaign.journal.append(generation, [cells(variables, x) for x in rows], outcomes)
         return outcomes
@@ -154,20 +175,23 @@ class SearchLoop:
 
     def _summary(self) -> str:
         memory, objectives = self._memory, senses(self._case)
-        counts = f"{len(memory):,} designs, {memory.feasible:,} feasible"
+        passed = "promising" if self._stages else "feasible"
+        counts = f"{len(memory):,} designs, {memory.feasible:,} {passed}"
         if not memory.feasible:
             return counts
-        first = next(iter(objectives))
-        if self._campaign.plan.robust:
+        first = self._campaign.plan.shown[0]
+        if self._scorer.ranking is Ranking.LEAST_GAIN:
             return f"{counts}, best least gain in {first} {-1 - memory.best[0]:+z.1%}"
         return f"{counts}, best {first} {memory.best[0] * pareto.signs(objectives)[0]:.4g}"
 
 
-def _stop_if_all_failed(outcomes: list[Outcome]) -> None:
-    """Raise if all the designs failed with the same error, ignoring the numbers in it."""
-    errors = [outcome.reason.removesuffix(f"; {OUTSIDE}") for outcome in outcomes]
-    kinds = {re.sub(r"[-+]?[\d.]+(e[-+]?\d+)?", "", error) for error in errors}
-    if len(kinds) == 1 and all(math.isinf(outcome.violation) for outcome in outcomes):
+def _stop_if_all_failed(assessments: list[Assessment]) -> None:
+    """Raise if all the designs failed under their own model, in the same way."""
+    failures = [one.readings[OWN_MODEL].failure for one in assessments]
+    # An error's message may quote the design's own numbers.
+    kinds = {f and (f.cause, f.metric, re.sub(_NUMBER, "", f.message)) for f in failures}
+    if len(kinds) == 1 and None not in kinds:
+        reason = recorded_reason(assessments[0])
         raise AllDesignsFailed(
-            f"the baseline and the whole first generation failed alike: {errors[0]}"
+            f"the baseline and the whole first generation failed alike: {reason}"
         )

@@ -5,7 +5,8 @@ import time
 from itertools import islice, product
 
 from womba._search.campaign import Campaign
-from womba._search.problem.evaluation import Outcome
+from womba._search.problem.evaluation import Trial
+from womba._search.problem.scoring import Outcome, Scorer
 from womba._search.problem.variables import cells
 from womba._search.progress import progress_bar
 
@@ -20,13 +21,15 @@ def sweep_grid(campaign: Campaign) -> None:
     sizes = [len(variable.choices) for variable in plan.variables]
     total = math.prod(sizes)
     campaign.begin(total - done, total - done)
-    _record_baseline(campaign)
+    scorer = Scorer(plan)
+    _record_baseline(campaign, scorer)
     points = islice(product(*map(range, sizes)), done, None)
     size = workers.size
     with progress_bar("design", total, campaign.show_progress) as advance:
         while batch := list(islice(points, size)):
             began = time.monotonic()
-            outcomes = workers.evaluate(batch)
+            found = workers.evaluate([Trial(x) for x in batch], scorer.question)
+            outcomes = [scorer.outcome(assessment) for assessment in found]
             campaign.journal.append(0, [cells(plan.variables, x) for x in batch], outcomes)
             done += len(batch)
             advance(done, "")
@@ -35,7 +38,7 @@ def sweep_grid(campaign: Campaign) -> None:
     folder.info["stopped_by"] = "every design tried"
 
 
-def _record_baseline(campaign: Campaign) -> None:
+def _record_baseline(campaign: Campaign, scorer: Scorer) -> None:
     """Store the baseline in run.json, so that evaluations.csv holds only the grid's points."""
     plan, folder = campaign.plan, campaign.folder
     stored = None
@@ -44,8 +47,8 @@ def _record_baseline(campaign: Campaign) -> None:
         stored = Outcome(
             values, math.inf if row["violation"] is None else row["violation"], row["reason"]
         )
-    values, violation, reason = campaign.own_outcome(stored)
-    own = [0, *campaign.baseline.cells, *values, not reason, violation, reason]
+    today = scorer.outcome(campaign.assess_baseline(stored))
+    own = [0, *campaign.baseline.cells, *campaign.baseline_outcome(today, stored).cells]
     # JSON has no NaN or infinity.
     own = [None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in own]
     folder.update(baseline=dict(zip(plan.columns, own, strict=True)))

@@ -1,6 +1,5 @@
 """Evaluate a list of designs from the caller, for `womba.evaluate`."""
 
-import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,8 +9,9 @@ import pandas as pd
 from womba._case import keys
 from womba._case.relations import refuse_tied
 from womba._errors import InputError, warn
-from womba._search.problem.evaluation import Evaluator
+from womba._search.problem.evaluation import Evaluator, Trial
 from womba._search.problem.plan import Plan
+from womba._search.problem.scoring import Scorer
 from womba._search.workers.dispatch import Workers
 
 Designs = pd.DataFrame | Iterable[Mapping[str, Any]] | Mapping[str, Any]
@@ -26,16 +26,18 @@ def evaluation_table(plan: Plan, designs: Designs, jobs: int | None) -> pd.DataF
     changes = [{key: _value(cell) for key, cell in row.items()} for row in listed]
     evaluator = Evaluator(plan)
     evaluator.case._path = plan.case._path  # so that file names are relative to it
-    workers = Workers(evaluator, jobs, None, warn)
+    workers, scorer = Workers(evaluator, jobs, None, warn), Scorer(plan)
     try:
         workers.start(len(changes), len(changes))
-        outcomes = workers.evaluate(changes)
+        assessments = workers.evaluate([Trial(x) for x in changes], scorer.question)
     finally:
         workers.close()
-    failed = np.array([math.isinf(outcome.violation) for outcome in outcomes], bool)
+    outcomes = [scorer.outcome(assessment) for assessment in assessments]
+    failures = [one.failure[1] for one in assessments if one.failure]
+    failed = np.isinf([outcome.violation for outcome in outcomes])
     # If the base case fails with the same error, the fault is the case's, so raise it.
     refusal = evaluator.refusal(None) if len(failed) and failed.all() else ""
-    if refusal and all(refusal.startswith(outcome.reason) for outcome in outcomes):
+    if refusal and all(failure.message == refusal for failure in failures):
         raise InputError(refusal)
     values = np.array([o.values for o in outcomes], float).reshape(len(table), len(plan.metrics))
     values[failed] = np.nan

@@ -8,7 +8,9 @@ import numpy as np
 
 from womba._arrays import Floats
 from womba._search import pareto
-from womba._search.problem.evaluation import Evaluator, Outcome
+from womba._search.algorithms.staging import Stages
+from womba._search.problem.plan import Ranking
+from womba._search.problem.scoring import Outcome, Scorer
 
 
 class Results(NamedTuple):
@@ -16,20 +18,20 @@ class Results(NamedTuple):
 
     costs: Floats
     violations: Floats
-    excesses: Floats  # past each limit, as a share of it; negative is within
+    excesses: Floats  # past each limit, as a share of it; negative is within, NaN unknown
 
 
 class Memory:
     """The costs and violation of each design tried, so that none is evaluated twice."""
 
-    def __init__(self, evaluator: Evaluator, objectives: dict[str, str]) -> None:
-        self._evaluator = evaluator
-        # A robust search's costs are negated gains, 0 at the baseline. Shift them by -1, so that
-        # `search.tolerance` is relative to the objective, as in any other search.
-        self._offset = -1.0 if evaluator.robust else 0.0
+    def __init__(self, scorer: Scorer, objectives: int, stages: Stages | None) -> None:
+        self._scorer, self._stages = scorer, stages
+        # Least gains are 0 at the baseline. Shift their costs by -1, so that `search.tolerance` is
+        # relative to the objective, as in any other search.
+        self._offset = -1.0 if scorer.ranking is Ranking.LEAST_GAIN else 0.0
         self._scores: dict[bytes, list[float]] = {}
         self.feasible = 0
-        self.best = np.full(len(objectives), np.inf)
+        self.best = np.full(objectives, np.inf)
 
     def __len__(self) -> int:
         return len(self._scores)
@@ -45,11 +47,19 @@ class Memory:
 
     def add(self, designs: Floats, outcomes: Sequence[Outcome]) -> Floats:
         """Remember results, and return the costs of the feasible ones."""
-        for x, (values, violation, _) in zip(designs, outcomes, strict=True):
-            costs = [self._offset + cost for cost in self._evaluator.costs(values)]
-            self._scores[x.tobytes()] = [violation, *costs, *self._evaluator.excesses(values)]
+        violations = [outcome.violation for outcome in outcomes]
+        excesses = [self._scorer.excesses(outcome.values) for outcome in outcomes]
+        if self._stages:
+            violations, excesses = (v.tolist() for v in self._stages.estimate(designs, outcomes))
+        for x, outcome, violation, past in zip(
+            designs, outcomes, violations, excesses, strict=True
+        ):
+            costs = [self._offset + cost for cost in self._scorer.costs(outcome.values)]
+            self._scores[x.tobytes()] = [violation, *costs, *past]
         results = self.recall(designs)
-        feasible = results.costs[results.violations == 0]
+        feasible = results.costs[
+            (results.violations == 0) & ~np.isnan(results.excesses).any(axis=1)
+        ]
         self.feasible += len(feasible)
         self.best = np.vstack([self.best, feasible]).min(axis=0)
         return feasible
@@ -58,7 +68,7 @@ class Memory:
         """The results of designs that have been tried."""
         limits_from = 1 + len(self.best)
         scores = np.array([self._scores[x.tobytes()] for x in designs])
-        scores = scores.reshape(len(designs), limits_from + len(self._evaluator.limits))
+        scores = scores.reshape(len(designs), limits_from + len(self._scorer.limits))
         # A NaN would collapse pymoo's front; infinity with a violation is safe.
         scores[np.isinf(scores[:, 0])] = np.inf
         return Results(scores[:, 1:limits_from], scores[:, 0], scores[:, limits_from:])

@@ -7,9 +7,10 @@ from scipy.stats import qmc, sobol_indices
 from womba._arrays import Floats
 from womba._case.schema import source_of
 from womba._errors import InputError, warn
-from womba._search.problem.evaluation import Evaluator, Outcome
+from womba._search.problem.evaluation import Evaluator, Trial
 from womba._search.problem.plan import Plan
 from womba._search.problem.refusal import refuse_if_no_design_can_work
+from womba._search.problem.scoring import Outcome, Scorer
 from womba._search.problem.space import Space
 from womba._search.progress import progress_bar
 from womba._search.workers.dispatch import Workers
@@ -65,12 +66,14 @@ def _evaluate(
 ) -> list[list[Outcome]]:
     """Evaluate each distinct design once, since integers and choices give many repeats."""
     distinct, which = np.unique(np.vstack(blocks), axis=0, return_inverse=True)
-    workers, outcomes, size = Workers(Evaluator(plan), jobs, None, warn, quiet=True), [], 256
+    workers, scorer = Workers(Evaluator(plan), jobs, None, warn, quiet=True), Scorer(plan)
+    outcomes, size = list[Outcome](), 256
     try:
         workers.start(len(distinct), size)
         with progress_bar("design", len(distinct), progress) as advance:
             for start in range(0, len(distinct), size):
-                outcomes += workers.evaluate(distinct[start : start + size].tolist())
+                trials = [Trial(x) for x in distinct[start : start + size].tolist()]
+                outcomes += map(scorer.outcome, workers.evaluate(trials, scorer.question))
                 advance(len(outcomes), "")
     finally:
         workers.close()

@@ -1,6 +1,6 @@
 """A case's search as a plain pymoo problem."""
 
-import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,13 @@ from womba._case.schema import Case
 from womba._case.source import CaseSource, as_case
 from womba._case.study import senses
 from womba._errors import InputError, warn
-from womba._search.problem.evaluation import Evaluator
-from womba._search.problem.plan import Functions, make_plan
+from womba._judgement.assessment import Assessment
+from womba._metrics.functions import Functions
+from womba._search import pareto
+from womba._search.problem.evaluation import Evaluator, Question, Trial
+from womba._search.problem.plan import Ranking, make_plan
 from womba._search.problem.refusal import refuse_if_no_design_can_work
+from womba._search.problem.scoring import Scorer, baseline_question, mean_of_models, models_left_out
 from womba._search.problem.space import Space
 from womba._search.problem.variables import changes
 
@@ -35,8 +39,9 @@ class Problem(pymoo.core.problem.Problem):
     Notes
     -----
     X has the columns `variables`, in the case's units. A whole number, or a choice's index, is
-    rounded to the nearest. F has the columns `objectives`, negated where they are maximised; with
-    `search.robust`, it has their least gains, negated.
+    rounded to the nearest. F has the columns `objectives`, negated where they are maximised. With
+    `search.robust`, it has the gain of each one's mean over the baseline's, negated; with
+    "least-gain", its least gain. Without a baseline, it has the means. No check is skipped.
 
     G has a column for each limit of each constraint, and one more. That last one is -1, or 1 if the
     design is infeasible regardless of the constraints: its rotor cannot stand, it lies outside the
@@ -57,6 +62,7 @@ class Problem(pymoo.core.problem.Problem):
         self._plan = make_plan("optimize", case, functions)
         refuse_if_no_design_can_work(self._plan)
         self._evaluator = Evaluator(self._plan)
+        self._scorer = Scorer(self._plan) if not self._plan.robust else self._robust_scorer()
         self._space = space = Space(self._plan.variables)
         self.objectives = senses(case)
         self.variables = [
@@ -67,7 +73,7 @@ class Problem(pymoo.core.problem.Problem):
         super().__init__(
             n_var=space.dimensions,
             n_obj=len(self.objectives),
-            n_ieq_constr=len(self._evaluator.limits) + 1,
+            n_ieq_constr=len(self._plan.limits) + 1,
             xl=(space.low - reach)[space.free],
             xu=(space.high + reach)[space.free],
         )
@@ -93,6 +99,22 @@ class Problem(pymoo.core.problem.Problem):
         (numbers,), _ = self._numbers(np.asarray(x, dtype=float).reshape(1, -1))
         return self._plan.case.replace(changes(self._plan.variables, numbers))
 
+    def _ask(self, trials: Sequence[Trial], question: Question) -> list[Assessment]:
+        return self._evaluator.batch(trials, question)[0]
+
+    def _robust_scorer(self) -> Scorer:
+        (baseline,) = self._ask([Trial(None)], baseline_question(self._plan))
+        return Scorer(self._plan, baseline, models_left_out(self._plan, baseline, self._ask))
+
+    def _costs(self, values: Sequence[float]) -> Floats:
+        costs, gains = np.array(self._scorer.costs(values)), self._scorer.gains
+        if gains and self._plan.ranking is Ranking.MEAN:
+            means = costs * pareto.signs(self.objectives)
+            return -gains.between(
+                mean_of_models(gains.baseline[np.isfinite(gains.baseline).all(axis=1)]), means
+            )
+        return costs
+
     def _numbers(self, X: Floats) -> tuple[list[list[float]], list[bool]]:
         """Each design's numbers, and whether it lies outside the bounds."""
         space = self._space
@@ -113,10 +135,10 @@ class Problem(pymoo.core.problem.Problem):
         out["G"] = np.full((len(X), self.n_ieq_constr), np.inf)
         out["G"][:, -1] = 1.0
         designs, outside = self._numbers(X)
-        for row, (values, violation, _reason) in enumerate(self._evaluator.batch(designs)[0]):
-            if not math.isinf(violation):
-                excesses = self._evaluator.excesses(values)
-                # A rotor that cannot stand has 1 added to its violation.
-                falls = violation - sum(max(excess, 0.0) for excess in excesses) > 0.5
-                out["F"][row] = self._evaluator.costs(values)
-                out["G"][row] = [*excesses, 1.0 if falls or outside[row] else -1.0]
+        scorer = self._scorer
+        for row, found in enumerate(self._ask([Trial(x) for x in designs], scorer.question)):
+            values, violation, _reason = scorer.outcome(found)
+            if violation < np.inf:
+                out["F"][row] = self._costs(values)
+                ruled_out = found.collapse or outside[row]
+                out["G"][row] = [*scorer.excesses(values), 1.0 if ruled_out else -1.0]

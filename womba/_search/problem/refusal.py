@@ -1,7 +1,5 @@
 """Raise an input error before a search starts if none of its designs could be evaluated."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from womba._case.schema import source_of
@@ -19,8 +17,7 @@ def refuse_if_no_design_can_work(plan: Plan) -> None:
 
     This also compiles the solver once, so that the workers need not each compile it.
     """
-    plain = replace(plan, case=plan.case.replace({"search.robust": None}))
-    evaluator, space = Evaluator(plain), Space(plan.variables)
+    evaluator, space = Evaluator(plan), Space(plan.variables)
     points = space.sample(_DESIGNS_TRIED_FIRST, np.random.default_rng(0))
     designs = np.vstack(
         [space.tidy(np.array([locate(plan).nearest], float)), space.designs(points)]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 from pydantic import ValidationError
@@ -21,6 +22,7 @@ from womba._text.files import DataFile
 
 Cell = float | int | bool | str | None
 MAX_CHOICES_TRIED = 200
+_ON_BOUND = 0.005  # within this fraction of its range, a variable is on a bound
 # The defaults of the other tables follow the fluid, the wind class or the preset.
 _INDEPENDENT = ("rotor", "structure", "drivetrain", "generator")
 
@@ -62,6 +64,12 @@ class Variable:
         return list(labels)
 
     @cached_property
+    def ends(self) -> tuple[float, float] | None:
+        """The least and the greatest of its choices, if all are numbers."""
+        numeric = all(type(choice) in (int, float) for choice in self.choices)
+        return (min(self.choices), max(self.choices)) if numeric else None
+
+    @cached_property
     def _indexes(self) -> dict[str, int]:
         return {str(cell): index for index, cell in enumerate(self.labels)}
 
@@ -100,6 +108,23 @@ class Variable:
 def is_condition(path: str) -> bool:
     """Whether a key sets the site, fluid, wind or model, so that its values are not ranked."""
     return bool(re.match(r"(site|fluid|model)\.|operation\.\w+_wind", path))
+
+
+def bounds_reached(
+    variable: Variable, row: Mapping[Any, Any], is_sweep: bool
+) -> list[tuple[str, str]]:
+    """Each column of a row that is on a bound, with "min" or "max". A grid's edges are bounds."""
+    low, high, near = variable.low, variable.high, _ON_BOUND * (variable.high - variable.low)
+    if variable.choices:
+        if not is_sweep or variable.ends is None or is_condition(variable.path):
+            return []
+        (low, high), near = variable.ends, 0.0
+    return [
+        (column, side)
+        for column in (variable.columns[: variable.size] if high > low else ())
+        for side, bound in (("min", low), ("max", high))
+        if isinstance(row[column], Real) and abs(row[column] - bound) <= near
+    ]
 
 
 def label(value: Any) -> Cell:

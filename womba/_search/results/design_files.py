@@ -8,13 +8,11 @@ from womba._case import paths
 from womba._case.saving import case_text
 from womba._case.schema import as_data
 from womba._disk import write_whole
-from womba._search.problem.plan import BASELINE
-from womba._search.results.evidence import Row
-from womba._search.results.run import Run
-from womba._search.stored.run import design_of
+from womba._judgement.assessment import BASELINE
+from womba._search.stored.run import Row, StoredRun, design_of
 
 
-def write_designs(run: Run, rows: list[Row]) -> None:
+def write_designs(run: StoredRun, rows: list[Row]) -> None:
     """Write these rows' designs, and remove those of an earlier front."""
     folder = run.folder / "designs"
     folder.mkdir(exist_ok=True)
@@ -29,11 +27,11 @@ def write_designs(run: Run, rows: list[Row]) -> None:
         write_whole(folder / f"{name}.toml", text.encode(), sync=False)
 
 
-def _text(run: Run, row: Row) -> str:
+def _text(run: StoredRun, row: Row) -> str:
     return case_text(as_data(design_of(run, row)), run.folder / "designs", "../files")[0]
 
 
-def _template_formatter(run: Run, rows: list[Row]) -> Callable[[Row], str] | None:
+def _template_formatter(run: StoredRun, rows: list[Row]) -> Callable[[Row], str] | None:
     """A fast formatter that fills one TOML template, or None if designs differ beyond numbers.
 
     A front can hold thousands of designs. Validating and formatting each would take as long as

@@ -1,137 +1,229 @@
-"""Collect each design's gains over the baseline under each model, for the verdict to judge."""
+"""Gather what a run's tables say of a design, as data for the choice and the verdict."""
 
 import math
-from collections.abc import Mapping
+import warnings
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from womba._arrays import Floats
-from womba._metrics.names import depends_on_flow
+from womba._errors import WombaWarning
+from womba._judgement.assessment import (
+    BASELINE,
+    LEAST_GAIN,
+    Assessment,
+    Breach,
+    Cause,
+    Failure,
+    Reading,
+)
+from womba._judgement.decision import Structure, Yardstick
+from womba._judgement.gains import ROUNDING, Change, Gains, Source, gives_no_power
+from womba._metrics.names import depends_on_flow, leaves, needs_check, uses
 from womba._metrics.scores import Scores
 from womba._search import pareto
-from womba._search.problem.gains import Gains, gives_no_power
-from womba._search.problem.plan import BASELINE, LEAST_GAIN
+from womba._search.problem.plan import added_column
 from womba._search.problem.variables import is_condition
-from womba._search.stored.run import StoredRun, design_of
-from womba._trust.credible import OWN_MODEL, credible_models
-from womba._turbine.design import Design
+from womba._search.stored.run import Row, StoredRun, design_of
+from womba._trust.credible import OWN_MODEL, UNNAMED_MODEL, credible_models
 
-Row = Mapping[Any, Any]
-ROUNDING = 1e-9  # a smaller gain counts as zero
+_KEPT_DESIGNS = 12  # with their structural checks, which take megabytes each
 _NO_BAND = 1e-4  # a narrower band counts as zero width
 
 
-class Change(NamedTuple):
-    """One objective of a design against the baseline. Gains are fractions; positive is better.
-
-    `gain` is under the case's own model, and `least` and `greatest` are over the credible ones.
-    `low` and `high` are the ends of its 80 % band. What was not worked out is NaN.
-    `by_model` has the baseline's and the design's value under each model that could give both.
-    """
-
-    metric: str
-    sense: str
-    before: float
-    after: float
-    gain: float
-    least: float
-    greatest: float
-    low: float
-    high: float
-    by_model: dict[str, tuple[float, float]]
-    modelled: bool  # whether the aerodynamic model has any part in it
-
-
-def are_rivals(run: StoredRun) -> bool:
-    """Whether the run's designs can be ranked. A sweep over winds or models has no best design."""
-    return run.info["kind"] == "optimize" or not any(map(is_condition, run.variables))
+def yardstick(run: StoredRun) -> Yardstick:
+    """What the run's designs can be measured against."""
+    if run.info["kind"] == "sweep" and any(map(is_condition, run.variables)):
+        return Yardstick.UNLIKE_CONDITIONS
+    own = run.baseline
+    if not (run.case.search.baseline and np.isfinite(own[run._plan.shown].to_numpy(float)).all()):
+        return Yardstick.NOTHING
+    return Yardstick.BASELINE if own["violation"] == 0 else Yardstick.INFEASIBLE_BASELINE
 
 
 class Evidence:
-    """A run's baseline and its table of cross-checks, which is the stored one unless given."""
+    """A run's baseline and its table of cross-checks, which is the stored one unless given.
 
-    def __init__(self, run: StoredRun, checks: pd.DataFrame | None = None) -> None:
-        self.run, self.baseline = run, run.baseline.to_dict()
+    With `thorough`, a structure is checked under every credible model, whatever the run did.
+    """
+
+    def __init__(
+        self, run: StoredRun, checks: pd.DataFrame | None = None, thorough: bool = False
+    ) -> None:
+        self.run, self.baseline, self.yardstick = run, run.baseline.to_dict(), yardstick(run)
         self.models = [OWN_MODEL, *credible_models(run.case)]
+        self._doubted = thorough or run._plan.robust or run.case.search.check_designs > 0
         self._rows: dict[int, dict[str, Row]] = {}
         for row in (run.checks if checks is None else checks).to_dict("records"):
             self._rows.setdefault(row["design"], {})[row["model"]] = row
-        self._structures: dict[int, dict[str, Design]] = {}
+        self._scores: dict[int, dict[str, Scores]] = {}
 
     def is_checked(self, design: int) -> bool:
         """Whether it was evaluated under every credible model."""
         return set(self.models) <= set(self._rows.get(design, ()))
 
-    def changes(self, row: Row) -> list[Change]:
-        """For a row of the run's front or evaluations."""
-        run, values, before = self.run, self._objectives(row), self._objectives(self.baseline)
-        gains = self._gains.by_model(values)
-        gains[np.abs(gains) < ROUNDING] = 0.0
-        if not np.isfinite(before[0]).all():
-            gains[:] = np.nan
-        found = []
-        for k, (name, sense) in enumerate(run.objectives.items()):
-            gain, known = float(gains[0, k]), np.isfinite(gains[:, k])
-            least = greatest = math.nan
-            if self.is_checked(row["design"]) and known.sum() > 1:
-                least, greatest = float(gains[known, k].min()), float(gains[known, k].max())
-            elif run._robust and known[0]:
-                least = float(row.get(name + LEAST_GAIN, math.nan))
-            low, high = (float(row.get(f"{name}_gain_{end}", math.nan)) for end in ("low", "high"))
-            modelled = depends_on_flow(run.case, name, run.info.get("functions", ()))
-            if not modelled or (greatest - least < ROUNDING and not high - low > _NO_BAND):
-                modelled, least, greatest, low, high = False, gain, gain, gain, gain
-            pairs = zip(self.models, before[:, k].tolist(), values[:, k].tolist(), strict=True)
-            by_model = {model: (a, b) for model, a, b in pairs if math.isfinite(a + b)}
-            numbers = float(before[0, k]), float(values[0, k]), gain, least, greatest, low, high
-            found.append(Change(name, sense, *numbers, by_model, modelled))
-        return found
+    def gains(self, table: pd.DataFrame, columns: list[str] | None = None) -> Floats:
+        """(design, objective): the gains in these columns, by default the ones that a run shows."""
+        columns = columns or self.run._plan.shown
+        before = _numbers(self.baseline, columns) if self._compares else np.nan
+        return self._gains.between(before + np.zeros(len(columns)), table[columns].to_numpy(float))
 
-    def broken(self, design: int) -> dict[str, str]:
-        """Each credible model under which it breaks a constraint, with the reason."""
+    @cached_property
+    def own_divisor(self) -> Floats:
+        """What each gain under the case's own model is a share of."""
+        return self._gains.divisor(_numbers(self.baseline, list(self.run.objectives)))
+
+    def changes(self, row: Row) -> list[Change]:
+        """Each objective of a row of the run's front or evaluations, against the baseline."""
+        run, values, base = self.run, self._objectives(row), self._objectives(self.baseline)
+        before, after = (_numbers(one, run._plan.shown) for one in (self.baseline, row))
+        gains, by_model = self._gains.between(before, after), self._gains.by_model(values)
+        for found in (gains, by_model):
+            found[np.abs(found) < ROUNDING] = 0.0
+            found *= 1.0 if self._compares else np.nan
+        divisors, changes = self._gains.divisor(before), []
+        for k, (name, sense) in enumerate(run.objectives.items()):
+            gain, known = float(gains[k]), by_model[np.isfinite(by_model[:, k]), k]
+            least = greatest = math.nan
+            if self.is_checked(row["design"]) and len(known) > 1:
+                least, greatest = float(known.min()), float(known.max())
+            elif run._plan.robust and len(known):
+                least = float(row.get(name + LEAST_GAIN, math.nan))
+            reach, source = self._reach(row, k) / float(divisors[k]), self._sources[k]
+            if source is Source.MODEL and greatest - least < ROUNDING and not 2 * reach > _NO_BAND:
+                source = Source.EXACT
+            if source is Source.EXACT:
+                least, greatest, reach = gain, gain, 0.0
+            pairs = zip(self.models, base[:, k].tolist(), values[:, k].tolist(), strict=True)
+            low, high = _numbers(
+                row, [added_column(name, e, run.metrics) for e in ("_low", "_high")]
+            )
+            changes.append(
+                Change(
+                    *(name, sense, source, float(before[k]), float(after[k]), float(divisors[k])),
+                    *(gain, least, greatest, gain - reach, gain + reach),
+                    {model: (old, new) for model, old, new in pairs if math.isfinite(new)},
+                    (float(low), float(high)),
+                )
+            )
+        return changes
+
+    def broken(self, design: int) -> dict[str, Assessment]:
+        """Each credible model under which it breaks a constraint, and how."""
         rows = {model: self.under(design, model) for model in self.models}
-        return {m: row["reason"] for m, row in rows.items() if row and not row["feasible"]}
+        return {m: self.fault(row) for m, row in rows.items() if row and not row["feasible"]}
 
     def under(self, design: int, model: str) -> Row | None:
         """Its row of the cross-check under this model, if it could be evaluated there."""
         row = self._rows.get(design, {}).get(model)
-        return None if row is None or any(pd.isna(row[n]) for n in self.run.objectives) else row
+        return None if row is None or np.isnan(_numbers(row, self.run.metrics)).all() else row
 
-    def structures(self, design: int) -> dict[str, Design]:
-        """The design under each model that its structure is to be checked under, its own first."""
-        if design not in self._structures:
-            row = self.baseline if design == BASELINE else self.run._find(design).to_dict()
-            case = design_of(self.run, row)
-            own = Scores(case)
-            doubted = self.run._robust or self.run.case.search.check_designs
-            others = credible_models(case) if doubted else {}
-            self._structures[design] = {OWN_MODEL: own.design} | {
-                model: own.under(variant).design for model, variant in others.items()
-            }
-        return self._structures[design]
+    def fault(self, row: Row) -> Assessment:
+        """Why a row of any of the run's tables is infeasible, from its numbers.
 
-    def holds(self, design: int, only: str | None = None) -> bool:
-        """Whether it passes the structural check under every model, or under `only` that one."""
+        What they cannot tell, such as an error, is given in the words that are on record.
+        """
+        breaches, known = [], 0.0
+        for limit in self.run._plan.limits:
+            own = float(row.get(limit.metric, math.nan))
+            worst = float(row.get(self.run._plan.column_of(limit), math.nan))
+            value = own if math.isnan(worst) else worst
+            if (excess := limit.excess(value)) > 0:
+                breaches.append(Breach(limit, value, OWN_MODEL if value == own else UNNAMED_MODEL))
+                known += excess
+        if breaches and not row.get("violation", known) > known * (1 + 1e-6) + 1e-6:
+            return Assessment({}, breaches)
+        text = row.get("reason")
+        recorded = text.replace(f"{self.run.folder}/", "") if isinstance(text, str) else ""
+        if not recorded:
+            return Assessment({})
+        return Assessment({OWN_MODEL: Reading({}, Failure(Cause.ERROR, message=recorded))})
+
+    def whole_fault(self, row: Row) -> Assessment:
+        """As `fault`, with the model of each breach and the failing check, which are found anew."""
+        stored, run = self.fault(row), self.run
+        if not stored.breaches:
+            return stored
         try:
-            found = (d for model, d in self.structures(design).items() if only in (None, model))
-            return all(one.check.worst().margin >= 0 for one in found)
+            with warnings.catch_warnings(action="ignore", category=WombaWarning):
+                scores = self._under_models(row["design"])
+                named = [self._with_model(breach, scores) for breach in stored.breaches]
+                findings = [
+                    scores.get(one.model, scores[OWN_MODEL]).at(condition).design.check.worst()
+                    for one in named
+                    for condition, part in leaves(run.case, one.limit.metric, run._plan.functions)
+                    if needs_check(run.case, part, run._plan.functions)
+                ]
         except (ValueError, ArithmeticError):
-            return False
+            return stored
+        worst = min(findings, key=lambda finding: finding.margin, default=None)
+        return Assessment({OWN_MODEL: Reading({}, worst=worst)}, named)
+
+    def _with_model(self, breach: Breach, scores: dict[str, Scores]) -> Breach:
+        name = breach.limit.metric
+        if breach.model == OWN_MODEL or uses(self.run.case, name, self.run._plan.functions):
+            return breach
+        values = {model: one.values([name])[name] for model, one in scores.items()}
+        return breach._replace(model=min(values, key=lambda m: abs(values[m] - breach.value)))
+
+    def structure(self, design: int) -> Structure:
+        """Its structural check, under each model that it is to be checked under."""
+        try:
+            designs = {model: one.design for model, one in self._under_models(design).items()}
+            return Structure(designs, {m: one.check.worst().margin for m, one in designs.items()})
+        except (ValueError, ArithmeticError) as error:
+            return Structure({}, {}, str(error).replace(f"{self.run.folder}/", ""))
+
+    def is_sound(self, design: int) -> bool:
+        """Whether it meets the constraints, and holds, under every model that checked it."""
+        return not self.broken(design) and self.structure(design).holds
+
+    def _under_models(self, design: int) -> dict[str, Scores]:
+        if design not in self._scores:
+            if len(self._scores) >= _KEPT_DESIGNS:
+                del self._scores[next(iter(self._scores))]
+            row = self.baseline if design == BASELINE else self.run._find(design).to_dict()
+            own = Scores(case := design_of(self.run, row))
+            others = credible_models(case) if self._doubted else {}
+            self._scores[design] = {OWN_MODEL: own} | {m: own.under(v) for m, v in others.items()}
+        return self._scores[design]
+
+    @property
+    def _compares(self) -> bool:
+        finite = np.isfinite(_numbers(self.baseline, list(self.run.objectives))).all()
+        return bool(self.run.case.search.baseline and finite)
 
     @cached_property
     def _gains(self) -> Gains:
-        checked = self.run._robust or self.is_checked(BASELINE)
+        checked = self.run._plan.robust or self.is_checked(BASELINE)
         powerless = checked and gives_no_power(self.run.case)
         return Gains(self._objectives(self.baseline), pareto.signs(self.run.objectives), powerless)
 
+    @cached_property
+    def _sources(self) -> list[Source]:
+        case, functions = self.run.case, self.run._plan.functions
+
+        def source(name: str) -> Source:
+            if uses(case, name, functions):
+                return Source.FUNCTION
+            return Source.MODEL if depends_on_flow(case, name) else Source.EXACT
+
+        return list(map(source, self.run.objectives))
+
+    def _reach(self, row: Row, k: int) -> float:
+        """The half width of the band on an objective's change, in its own unit."""
+        name = list(self.run.objectives)[k]
+        gain, low, high = _numbers(row, [f"{name}_gain{end}" for end in ("", "_low", "_high")])
+        # The row's own divisor, since earlier releases did not always use today's.
+        divisor = abs((row[name] - self.baseline[name]) / gain) if gain else self.own_divisor[k]
+        return float((high - low) / 2 * divisor)
+
     def _objectives(self, row: Row) -> Floats:
         """The design's objectives, as (model, objective)."""
-        rows = self._rows.get(row["design"], {}) | {OWN_MODEL: row}
-        names = self.run.objectives
-        return np.array(
-            [[rows.get(model, {}).get(name, np.nan) for name in names] for model in self.models],
-            float,
-        )
+        rows, names = self._rows.get(row["design"], {}) | {OWN_MODEL: row}, [*self.run.objectives]
+        return np.array([_numbers(rows.get(model, {}), names) for model in self.models])
+
+
+def _numbers(row: Row, names: list[str]) -> Floats:
+    return np.array([row.get(name, np.nan) for name in names], float)

@@ -1,7 +1,7 @@
 """The public `Run`: a stored run, with its recommended design and its verdict."""
 
-import re
 import warnings
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,15 @@ import pandas as pd
 
 from womba._case.schema import Case
 from womba._errors import InputError, WombaWarning, suggest
+from womba._judgement.assessment import BASELINE
 from womba._search import pareto
-from womba._search.problem.plan import BASELINE
-from womba._search.results.choice import choose
+from womba._search.results.choice import choose, own_wishes
+from womba._search.results.decide import decide, nothing_feasible
 from womba._search.results.evidence import Evidence
 from womba._search.results.summary import run_html
-from womba._search.results.verdict import Verdict, decide, from_json
-from womba._search.stored.run import StoredRun, costs, design_of, row_at
+from womba._search.results.verdict import Verdict, from_json, verdict_on
+from womba._search.stored.folder import TODAYS_CHOICE
+from womba._search.stored.run import Row, StoredRun, costs, design_of, row_at
 
 
 class Run(StoredRun):
@@ -26,21 +28,20 @@ class Run(StoredRun):
     A design is a row (a pandas Series) of `evaluations`, or of `front` if it is there.
 
     Parameters
-    The folder that `optimize` or `sweep` wrote.
+    ----------
     folder : str or Path
-        That `optimize` or `sweep` wrote.
+        The folder that `optimize` or `sweep` wrote.
 
     Attributes
     ----------
-    The case that was run. Its own design is the baseline.
     case : Case
-        What it ran. Its own design is the baseline.
+        The case that was run. Its own design is the baseline.
     info : dict
         The content of run.json.
 
     Examples
     --------
-    >>> run.verdict.status in ("better", "trade-off", "keep", "fails", "infeasible")
+    >>> run.verdict.status in ("better", "trade-off", "keep", "found", "fails", "infeasible")
     True
     >>> run.front.columns[0]
     'design'
@@ -57,10 +58,11 @@ class Run(StoredRun):
         if self.front.empty:
             return None
         # The baseline need not be on the front, but it is given the columns of a design that is.
-        blanks: dict[Any, Any] = {"mark": "baseline", "on_bound": ""}
-        for name in self.front.columns:
-            blanks.setdefault(name, False if name.endswith("_gain_survives") else np.nan)
-            blanks[name] = 0.0 if re.search("_gain(_least|_low|_high)?$", name) else blanks[name]
+        blanks: dict[Any, Any] = dict.fromkeys(self.front.columns, np.nan)
+        blanks |= {"mark": "baseline", "on_bound": ""}
+        for name in self.objectives:
+            blanks |= {f"{name}_gain{end}": 0.0 for end in ("", "_mean", "_least", "_low", "_high")}
+            blanks[f"{name}_gain_survives"] = False
         row = blanks | self.row(self._recommended_id).to_dict()
         return pd.Series({name: row[name] for name in self.front.columns}, dtype=object)
 
@@ -69,9 +71,53 @@ class Run(StoredRun):
         """What to build and how far to believe it, with `status`, `text` and `changes`."""
         if stored := self._stored_verdict:
             return stored
-        row = self.recommended
         with warnings.catch_warnings(action="ignore", category=WombaWarning):
-            return decide(Evidence(self), None if row is None else row.to_dict())
+            evidence, wishes = Evidence(self), own_wishes(self)
+            if self.front.empty:
+                return verdict_on(nothing_feasible(evidence, wishes, self.nearest.to_dict()))
+            return verdict_on(decide(evidence, self.front, wishes, self._recommended_id))
+
+    def choose(
+        self,
+        limits: Mapping[str, Mapping[str, float]] | None = None,
+        weights: Mapping[str, float] | None = None,
+    ) -> Verdict:
+        """The verdict on the best feasible design tried that meets some limits of your own.
+
+        The design is checked under every credible model. Nothing in the run changes.
+
+        Parameters
+        ----------
+        limits : dict, optional
+            For any metric, variable or other key, its `min`, `max` or both. They add to the run's
+            constraints. In a robust run, a limit on an objective applies to its mean.
+        weights : dict, optional
+            What 1 % of each objective is worth. By default the case's, or else the knee is taken.
+
+        Returns
+        -------
+        Verdict
+            Give its `design` to `Run.design` or `export`. If no design meets the limits, its
+            status is "infeasible", and it is about the nearest.
+
+        Examples
+        --------
+        >>> verdict = run.choose({"rotor.blades": {"max": 4}}, weights={"cp": 1})
+        >>> verdict.design == run.row("cp")["design"]
+        True
+        """
+        return self._chosen(limits, weights)[0]
+
+    def _chosen(self, limits: Mapping[str, Any] | None, weights: Any) -> tuple[Verdict, Row]:
+        """The verdict of `choose`, and its design's row."""
+        from womba._search.results.steering import steer  # it loads the workers
+
+        is_own = limits in (None, {}) and weights is None and len(self.checks)
+        if is_own and self.info.get("recommends") == TODAYS_CHOICE:
+            return self.verdict, self.row(self.verdict.design).to_dict()
+        decision, row = steer(self, limits, weights)
+        with warnings.catch_warnings(action="ignore", category=WombaWarning):
+            return verdict_on(decision), row
 
     @cached_property
     def _stored_verdict(self) -> Verdict | None:
@@ -86,7 +132,9 @@ class Run(StoredRun):
     @cached_property
     def _recommended_id(self) -> int:
         stored = self._stored_verdict
-        return stored.design if stored else choose(Evidence(self), self.front, False)
+        return (
+            stored.design if stored else choose(Evidence(self), self.front, own_wishes(self), False)
+        )
 
     def row(self, which: int | str | None = None) -> "pd.Series[Any]":
         """One design's variables and metrics.
@@ -158,7 +206,7 @@ class Run(StoredRun):
 
 def best_designs(run: Run) -> dict[str, "pd.Series[Any]"]:
     """The baseline, the recommended design and the extremes (or else the nearest), by label."""
-    marks = {BASELINE: ["baseline"]}
+    marks = {BASELINE: ["baseline"]} if run.case.search.baseline else {}
     if (recommended := run.recommended) is None:
         marks.setdefault(run.nearest["design"], []).append("nearest")
     else:

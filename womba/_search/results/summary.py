@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from womba import _notebook as notebook
-from womba._search.results.verdict import other_warnings
+from womba._search.stored.old_warnings import other_warnings
 from womba._search.stored.run import StoredRun
 from womba._text.digits import rounded
 
@@ -20,21 +20,28 @@ def counts(run: StoredRun) -> str:
     return text
 
 
+def shown_columns(run: StoredRun) -> list[str]:
+    """The columns to compare designs by: in a robust run, each objective's mean."""
+    plan = run._plan
+    shown = dict(zip(run.objectives, plan.shown, strict=True))
+    return ["design", *run.variables, *(shown.get(name, name) for name in run.metrics)]
+
+
 def run_html(run: StoredRun, best: dict[str, "pd.Series[Any]"], verdict: str) -> str:
     """For a notebook. `best` has the designs to show, by their marks, and `verdict` is HTML."""
     kind = "sweep" if run.info["kind"] == "sweep" else "search"
     heading = f"The {kind} in {run.folder}: {run.info['status']}"
     if run.evaluations.empty:
         return notebook.block(heading, notebook.paragraphs(["It holds no designs yet."]))
-    names = ["design", *run.variables, *run.metrics]
+    names = shown_columns(run)
     rows = [[name, *(_cell(row.get(name)) for row in best.values())] for name in names]
-    aims = [k for k, name in enumerate(names) if name in run.objectives]
+    aims = [k for k, name in enumerate(names) if name in run._plan.shown]
     return notebook.block(
         heading,
         verdict,
         notebook.paragraphs([counts(run)]),
         notebook.table(["", *best], rows, marked=aims),
-        notebook.paragraphs(f"Warning: {text}" for text in other_warnings(run.warnings)),
+        notebook.paragraphs(f"Warning: {text}" for text in other_warnings(run)),
     )
 
 

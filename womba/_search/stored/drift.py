@@ -1,19 +1,13 @@
 """Explain why a resumed run no longer gives the metrics that it recorded."""
 
-from collections.abc import Iterator
 from typing import Any
 
-from womba._case.expression import parse
-from womba._metrics.names import depends_on_flow, under_condition
-from womba._metrics.table import METRICS, NEED_THE_WIND
+from womba._metrics.names import built_in_parts, depends_on_flow, leaves
+from womba._metrics.table import NEED_THE_CHECK, NEED_THE_WIND
 from womba._search.problem.plan import Plan
 
 NOT_COMPARABLE = "designs from before and after this resume may not be comparable"
-_STRUCTURAL_METRICS = {
-    "frequency_hz",
-    "rotor_mass_kg",
-    *(name for name in METRICS if METRICS[name].needs is METRICS["safety_margin"].needs),
-}
+_STRUCTURAL_METRICS = {"frequency_hz", "rotor_mass_kg", *NEED_THE_CHECK}
 
 
 def changed_check(plan: Plan, info: dict[str, Any], today: int) -> str:
@@ -35,7 +29,8 @@ def why_moved(plan: Plan, moved: list[str], info: dict[str, Any], check_today: i
 
 def _cause(plan: Plan, name: str, info: dict[str, Any], check_today: int) -> str:
     own, causes = _built_in_parts(plan, name), []
-    if functions := sorted(set(_parts(plan, name)) & set(plan.functions)):
+    parts = {part for _, part in leaves(plan.case, name, plan.functions)}
+    if functions := sorted(parts.intersection(plan.functions)):
         causes.append(f"the function {' or '.join(functions)}, or what it calls, has changed")
     if own & _STRUCTURAL_METRICS and info["structural_check"] != check_today:
         causes.append("the structural check has changed")
@@ -66,19 +61,4 @@ def _changed_versions(info: dict[str, Any]) -> str:
 
 
 def _built_in_parts(plan: Plan, name: str) -> set[str]:
-    """The built-in metrics that a metric depends on."""
-    return set(_parts(plan, name)).intersection(METRICS).difference(plan.functions)
-
-
-def _parts(plan: Plan, name: str) -> Iterator[str]:
-    """The metrics, functions and keys that a name stands for, through formulas and conditions."""
-    waiting, seen = [name], set()
-    while waiting:
-        part = waiting.pop()
-        part = part if part in plan.functions else under_condition(plan.case, part)[1]
-        if part not in seen:
-            seen.add(part)
-            if part in plan.case.formulas:
-                waiting += parse(plan.case.formulas[part]).names
-            else:
-                yield part
+    return built_in_parts(plan.case, name, plan.functions)

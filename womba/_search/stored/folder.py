@@ -16,12 +16,13 @@ from womba._case.saving import save_case
 from womba._case.schema import Case, as_data
 from womba._disk import DRAFTS, write_whole
 from womba._errors import InputError, file_trouble, option, warn
-from womba._search.problem.plan import Plan
+from womba._search.problem.plan import Plan, Ranking, ranking_of
 from womba._search.problem.variables import Variable, label, read_variables
 from womba._search.stored.copies import digest_of, stored_case
 from womba._text.files import DataFile
 
 RUN_FORMAT = 1
+TODAYS_CHOICE = "by weights or knee"
 _RUN_FILES = ("run.json", "case.toml", "evaluations.csv", "front.csv", "checks.csv", "designs")
 _PACKAGES = ("numpy", "scipy", "numba", "pymoo", "cma", "moocore", "joblib", "pandas")
 # The [search] keys that a resume may change. They affect only stopping and the cross-check.
@@ -39,7 +40,7 @@ def read_info(folder: Path) -> dict[str, Any]:
     path = folder / "run.json"
     if not path.is_file():
         raise InputError(f"{folder}: holds no run (there is no run.json); check the path")
-    for name in (*_RUN_FILES, "evaluations.waiting", "files", "figures"):
+    for name in (*_RUN_FILES, "evaluations.waiting", "evaluations.staged", "files", "figures"):
         check_inside(folder, folder / name)
     try:
         info: dict[str, Any] = json.loads(path.read_bytes())
@@ -51,6 +52,12 @@ def read_info(folder: Path) -> dict[str, Any]:
     if not known:
         raise InputError(f"{path}: this womba reads runs of format {RUN_FORMAT}; upgrade womba")
     return info
+
+
+def stored_ranking(case: Case, info: dict[str, Any]) -> Ranking:
+    """What a run ranks by. Before runs recorded that, `robust = true` meant the least gain."""
+    today = ranking_of(info["kind"], case)
+    return Ranking.LEAST_GAIN if today is Ranking.MEAN and "ranking" not in info else today
 
 
 def stored_variables(case: Case, info: dict[str, Any]) -> list[Variable]:
@@ -81,6 +88,8 @@ def check_folder(path: Path, plan: Plan, resume: bool) -> Case | None:
         return None
     stored = stored_case(path, info)
     given = _under_stored_default(plan.case, stored)
+    if plan.ranking is stored_ranking(stored, info) is Ranking.LEAST_GAIN:
+        given = given.replace({"search.robust": stored.search.robust})  # however it is spelt
     differences = list(_differences(_fixed_keys(stored, plan.kind), _fixed_keys(given, plan.kind)))
     if not differences and info.get("metrics") != plan.metrics:
         differences = list(_differences(info.get("metrics"), plan.metrics, "the metrics"))
@@ -88,7 +97,8 @@ def check_folder(path: Path, plan: Plan, resume: bool) -> Case | None:
         lines = "".join(f"\n  {line}" for line in differences[:_MAX_DIFFERENCES])
         mend = "undo the change, or name another folder"
         raise InputError(f"{path}: cannot be resumed, as the case has changed; {mend}{lines}")
-    return stored.replace({f"search.{key}": getattr(plan.case.search, key) for key in _FREE_KEYS})
+    free = {f"search.{key}": getattr(plan.case.search, key) for key in _FREE_KEYS}
+    return stored.replace(free | {"objectives.weights": plan.case.objectives.weights})
 
 
 def _under_stored_default(case: Case, stored: Case) -> Case:
@@ -102,7 +112,7 @@ def _under_stored_default(case: Case, stored: Case) -> Case:
 def _fixed_keys(case: Case, kind: str) -> dict[str, Any]:
     """The keys of a case that decide a run's evaluations, and so may not change on a resume."""
     unused = {"variables": True, "search": True} if kind == "sweep" else {"sweep": True}
-    exclude: Any = {"search": set(_FREE_KEYS)} | unused
+    exclude: Any = {"search": set(_FREE_KEYS), "objectives": {"weights"}} | unused
     return case.model_dump(by_alias=True, exclude=exclude)
 
 
@@ -146,8 +156,8 @@ class Folder:
                 draft.unlink()  # left by a process that was killed
         self.case = stored or plan.case
         if stored is None:
-            # Runs begun by earlier releases lack this key, and still recommend their knee.
-            self.update(recommends="by confidence")
+            # A run that an earlier release began keeps that release's rules.
+            self.update(ranking=plan.ranking, recommends=TODAYS_CHOICE)
             self.save_case()
             # Running from the copy makes a first run and a resumed one see the same file names.
             self.case = stored_case(path, self.info)
@@ -162,6 +172,11 @@ class Folder:
                 self.warn(
                     f"the run was begun under the model {then}, and goes on under it, "
                     f"not under {now}"
+                )
+            if stored_ranking(stored, before) is not plan.ranking:
+                self.warn(
+                    "the run was begun when robust = true ranked designs by their least gain, and "
+                    "goes on so; to rank them by the mean, run it again in another folder"
                 )
 
     def save_case(self) -> None:

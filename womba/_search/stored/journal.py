@@ -2,14 +2,16 @@
 
 import csv
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from womba._disk import write_whole
 from womba._errors import InputError, warn
-from womba._search.problem.evaluation import Outcome
 from womba._search.problem.plan import Plan
+from womba._search.problem.scoring import Outcome
 from womba._search.problem.variables import Cell, numbers
+from womba._search.problem.variables import cells as variable_cells
 from womba._search.stored.tables import csv_bytes, whole_lines
 from womba._text.spreadsheet import unguard
 
@@ -30,6 +32,8 @@ class Journal:
         self._path, self._plan = path, plan
         # On Windows, a spreadsheet locks the file while it is open. New rows then wait here.
         self._waiting = path.with_suffix(".waiting")
+        # The rows that `settle` replaced, as the search saw them. A resume replays on those.
+        self._unsettled = path.with_suffix(".staged")
         self.next_design = 1 if plan.kind == "sweep" else 0
 
     def recover(self) -> Iterator[Entry]:
@@ -41,9 +45,10 @@ class Journal:
         if lines and lines[0].rstrip() != header.rstrip():
             raise InputError(f"{self._path}: line 1: the columns are not this run's; restore it")
         columns, kept = self._plan.columns, len(lines[0]) if lines else 0
+        as_searched = self._as_searched()
         for number, line in enumerate(lines[1:], 2):
             try:
-                entry = self._parse(columns, line)
+                entry = self._parse(columns, as_searched.get(_id_of(line), line), self.next_design)
             except (ValueError, csv.Error):
                 if number == len(lines):
                     break
@@ -67,13 +72,36 @@ class Journal:
         """Add a row for each design, and return once they are on the disk."""
         when = () if self._plan.kind == "sweep" else (generation,)
         rows = (
-            (design, *when, *own, *values, not reason, violation, reason)
-            for design, (own, (values, violation, reason)) in enumerate(
+            (design, *when, *own, *outcome.cells)
+            for design, (own, outcome) in enumerate(
                 zip(cells, outcomes, strict=True), self.next_design
             )
         )
         self._write(csv_bytes(rows))
         self.next_design += len(outcomes)
+
+    def settle(self, outcomes: Mapping[int, Outcome]) -> None:
+        """Give these designs the outcomes that a staged search found for them once it had ended."""
+        if not outcomes:
+            return
+        lines = self._path.read_bytes().splitlines(keepends=True)
+        write_whole(self._unsettled, b"".join(lines[1 + design] for design in sorted(outcomes)))
+        for design, outcome in outcomes.items():
+            entry = self._parse(self._plan.columns, lines[1 + design], design)
+            own = variable_cells(self._plan.variables, entry.numbers)
+            lines[1 + design] = csv_bytes([[design, entry.generation, *own, *outcome.cells]])
+        write_whole(self._path, b"".join(lines))
+
+    def unsettle(self) -> None:
+        """Undo `settle`, so that a longer search ends as an unbroken one would."""
+        if as_searched := self._as_searched():
+            lines = self._path.read_bytes().splitlines(keepends=True)
+            write_whole(self._path, b"".join(as_searched.get(_id_of(one), one) for one in lines))
+            self._unsettled.unlink()
+
+    def _as_searched(self) -> dict[bytes, bytes]:
+        content = self._unsettled.read_bytes() if self._unsettled.exists() else b""
+        return {_id_of(line): line for line in content.splitlines(keepends=True)}
 
     def catch_up(self) -> None:
         """Move any rows from evaluations.waiting into evaluations.csv."""
@@ -101,16 +129,20 @@ class Journal:
                 )
             _append(self._waiting, content)
 
-    def _parse(self, columns: list[str], line: bytes) -> Entry:
+    def _parse(self, columns: list[str], line: bytes, expected: int) -> Entry:
         cells = next(csv.reader([line.decode()], strict=True))
         row = dict(zip(columns, map(unguard, cells), strict=True))
         design = int(row["design"])
-        if design != self.next_design:
+        if design != expected:
             raise ValueError("out of order")
         values = tuple(float(row[name] or "nan") for name in self._plan.recorded)
-        outcome = Outcome(values, float(row["violation"]), row["reason"])
+        outcome = Outcome(values, float(row["violation"] or "nan"), row["reason"])
         x = numbers(self._plan.variables, row) if design else []
         return Entry(design, int(row.get("generation", 0)), x, outcome)
+
+
+def _id_of(line: bytes) -> bytes:
+    return line.partition(b",")[0]
 
 
 def _append(path: Path, content: bytes) -> None:

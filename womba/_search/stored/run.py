@@ -1,6 +1,7 @@
 """Read a run folder: its case, evaluations, front, checks and history."""
 
 import os
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,13 +14,15 @@ from womba._case.fields import only_files_in
 from womba._case.schema import Case
 from womba._case.study import senses
 from womba._errors import InputError
+from womba._judgement.assessment import BASELINE, LEAST_GAIN
 from womba._search import pareto
-from womba._search.problem.plan import BASELINE, LEAST_GAIN
+from womba._search.problem.plan import Plan, Ranking
 from womba._search.problem.variables import Variable, changes, numbers
 from womba._search.stored.copies import stored_case
-from womba._search.stored.folder import read_info, stored_variables
+from womba._search.stored.folder import read_info, stored_ranking, stored_variables
 from womba._search.stored.tables import read_table
 
+Row = Mapping[Any, Any]
 _MAX_HISTORY_ROWS = 200
 
 
@@ -53,11 +56,6 @@ class StoredRun:
         return list(self.info.get("metrics", self.objectives))
 
     @property
-    def _robust(self) -> bool:
-        """Whether its designs were ranked by their least gains under the credible models."""
-        return self.info["kind"] == "optimize" and self.case.search.robust
-
-    @property
     def warnings(self) -> list[str]:
         """What the reader of the results should know."""
         findings = self.info.get("findings", []) if self.info["status"] == "finished" else []
@@ -66,15 +64,14 @@ class StoredRun:
     @cached_property
     def evaluations(self) -> pd.DataFrame:
         """Every design tried, in order."""
-        return self._read(
-            "evaluations.csv", [*self.variables, *self.metrics, *self._least, "feasible"]
-        )
+        needed = [*self.variables, *self.metrics, *self._plan.ranked, "feasible"]
+        return self._read("evaluations.csv", needed)
 
     @cached_property
     def front(self) -> pd.DataFrame:
         """The feasible designs that no other beats, best in the first objective first."""
         if self.info["status"] == "finished":
-            return self._read("front.csv", [*self.variables, *self.objectives, *self._least])
+            return self._read("front.csv", [*self.variables, *self.objectives, *self._plan.ranked])
         feasible = self._feasible
         front = feasible.iloc[pareto.front_rows(costs(self, feasible))]
         return front.drop(columns=["feasible", "violation", "reason"]).reset_index(drop=True)
@@ -100,9 +97,9 @@ class StoredRun:
     def nearest(self) -> "pd.Series[Any]":
         """The design that breaks the constraints least. Its `reason` says which."""
         table = self.evaluations
-        # A baseline outside the variables' ranges is infeasible with no violation.
-        outside = ~table["feasible"] & (table["violation"] == 0)
-        return row_at(table, int(table["violation"].mask(outside, np.inf).to_numpy().argmin()))
+        # A baseline outside the variables' ranges has no violation, nor has a skipped design.
+        unranked = ~table["feasible"] & ~(table["violation"] > 0)
+        return row_at(table, int(table["violation"].mask(unranked, np.inf).to_numpy().argmin()))
 
     @cached_property
     def history(self) -> pd.DataFrame:
@@ -110,38 +107,58 @@ class StoredRun:
 
         `evaluations` and `feasible` count designs so far, and each objective's column has its best
         so far. `hypervolume` is a share of the last front's; it is blank for one objective. A
-        robust search ranks by least gain, and has each objective's best as `NAME_gain_least` too.
+        robust search ranks by `NAME_mean`, and has the best of that and of `NAME_gain_least` too.
         """
-        ranked = [*self.objectives, *self._least]
-        columns = ["generation", "evaluations", "feasible", "hypervolume", *ranked]
+        plan = self._plan
+        least = [name + LEAST_GAIN for name in self.objectives if plan.robust]
+        names = list(dict.fromkeys([*self.objectives, *least, *plan.shown]))
+        columns = ["generation", "evaluations", "feasible", "hypervolume", *names]
         if self.info["kind"] == "sweep" or self.evaluations.empty:
             return pd.DataFrame(columns=columns)
-        tried, born = self.evaluations["generation"], self._feasible["generation"]
-        every, last = costs(self, self._feasible), costs(self, self.front)
+        tried, passed = self.evaluations["generation"], self._passed
+        every, last = costs(self, passed), costs(self, self.front)
         whole = pareto.hypervolume(last, last) if len(last) and last.shape[1] > 1 else np.nan
         steps = np.linspace(1, max(tried.max(), 1), _MAX_HISTORY_ROWS).round().astype(int)
-        values = self._feasible[ranked].to_numpy(float)
+        values, gains = passed[names].to_numpy(float), [names.index(name) for name in least]
         rows, front, done = [], every[:0], 0
         for generation in np.unique(steps):
-            count = int(born.searchsorted(generation, "right"))
+            count = int(passed["generation"].searchsorted(generation, "right"))
             front = np.vstack([front, every[done:count]])
             front, done = front[pareto.front_rows(front)], count
-            best = np.full(len(ranked), np.nan)
+            best = np.full(len(names), np.nan)
             if count:
-                leaders = np.resize(every[:count].argmin(axis=0), len(ranked))
-                best = values[leaders, np.arange(len(ranked))]
+                leaders = np.resize(every[:count].argmin(axis=0), len(names))
+                best = values[leaders, np.arange(len(names))]
+                best[gains] = values[:count, gains].max(axis=0)
             share = pareto.hypervolume(front, last) / whole if whole > 0 else np.nan
-            counts = generation, tried.searchsorted(generation, "right"), count
-            rows.append([*counts, share, *best])
+            ends = (
+                t.searchsorted(generation, "right") for t in (tried, self._feasible["generation"])
+            )
+            rows.append([generation, *ends, share, *best])
         return pd.DataFrame(rows, columns=columns)
+
+    @property
+    def _passed(self) -> pd.DataFrame:
+        """The feasible designs and, once a staged search has ended, those that passed its checks.
+
+        It verifies only the last front under every model, so earlier fronts would look too poor.
+        """
+        table = self.evaluations
+        checked = table["violation"].isna() & table[self._plan.deferred].notna().all(axis=1)
+        return table[
+            table["feasible"].astype(bool) | (checked & (self.info["status"] == "finished"))
+        ]
+
+    @cached_property
+    def _plan(self) -> Plan:
+        """The run's plan. Its folder has only the names of the user's functions."""
+        functions = dict.fromkeys(self.info.get("functions", ()), _not_stored)
+        ranking = stored_ranking(self.case, self.info)
+        return Plan(self.info["kind"], self.case, self._variables, self.metrics, functions, ranking)
 
     @cached_property
     def _variables(self) -> list[Variable]:
         return stored_variables(self.case, self.info)
-
-    @property
-    def _least(self) -> list[str]:
-        return [name + LEAST_GAIN for name in self.objectives if self._robust]
 
     @cached_property
     def _feasible(self) -> pd.DataFrame:
@@ -160,6 +177,10 @@ class StoredRun:
         if missing := [column for column in ["design", *needed] if column not in table]:
             raise InputError(f"{self.folder / name}: has no column {missing[0]!r}; restore it")
         return table
+
+
+def _not_stored(_: Case) -> float:
+    raise InputError("a run's folder keeps a function's values, and not the function")
 
 
 def row_at(table: pd.DataFrame, position: int) -> "pd.Series[Any]":
@@ -186,6 +207,11 @@ def design_of(run: StoredRun, row: Any) -> Case:
 
 def costs(run: StoredRun, table: pd.DataFrame) -> Floats:
     """What a run ranks a table's designs by, signed so that less is better."""
-    if run._robust:
-        return -table[[name + LEAST_GAIN for name in run.objectives]].to_numpy(float)
-    return table[list(run.objectives)].to_numpy(float) * pareto.signs(run.objectives)
+    plan = run._plan
+    signs = -1.0 if plan.ranking is Ranking.LEAST_GAIN else pareto.signs(run.objectives)
+    return np.asarray(table[plan.ranked].to_numpy(float) * signs)
+
+
+def shown_costs(run: StoredRun, table: pd.DataFrame) -> Floats:
+    """The objectives as a run shows them, signed. But for least gains, these are its `costs`."""
+    return np.asarray(table[run._plan.shown].to_numpy(float) * pareto.signs(run.objectives))

@@ -12,7 +12,8 @@ import joblib
 import numpy as np
 
 import womba
-from womba._search.problem.evaluation import MAX_WARNINGS, Evaluator, Numbers, Outcome
+from womba._judgement.assessment import Assessment, Cause, Failure
+from womba._search.problem.evaluation import MAX_WARNINGS, Evaluator, Question, Trial, failed
 from womba._search.workers.payload import pack, run_batch
 from womba._search.workers.processes import Processes
 
@@ -73,25 +74,28 @@ class Workers:
             self._pool = Processes(self._jobs)
             # Built-in metrics cannot crash a process, so evaluate here while the workers start.
             own_only = not self.evaluator.functions
-            calls = [self._submit([None] * own_only, "", True) for _ in range(self._jobs)]
+            calls = [
+                self._submit([Trial(None)] * own_only, self.evaluator.warm_up, True)
+                for _ in range(self._jobs)
+            ]
             self._starting = calls if own_only else []
 
-    def aloud(self, design: Numbers) -> Outcome:
+    def aloud(self, design: Trial, question: Question) -> Assessment:
         """Evaluate one design in this process, and pass on its warnings."""
-        return self._take(self.evaluator.batch([design]), aloud=True)[0]
+        return self._take(self.evaluator.batch([design], question), aloud=True)[0]
 
-    def evaluate(self, designs: Sequence[Numbers], model: str = "") -> list[Outcome]:
-        """The designs' outcomes, in order."""
-        outcomes: list[Outcome] = []
-        while len(outcomes) < len(designs) and self._waiting():
-            outcomes += self._timed(designs[len(outcomes) :][: self._trial_size], model)
-        rest = designs[len(outcomes) :]
+    def evaluate(self, designs: Sequence[Trial], question: Question) -> list[Assessment]:
+        """The designs' assessments, in order."""
+        assessments: list[Assessment] = []
+        while len(assessments) < len(designs) and self._waiting():
+            assessments += self._timed(designs[len(assessments) :][: self._trial_size], question)
+        rest = designs[len(assessments) :]
         if self._pool is None or not rest:
-            return outcomes + self._take(self.evaluator.batch(rest, model))
+            return assessments + self._take(self.evaluator.batch(rest, question))
         batches = _batches(rest, self._pool.size, even=not self.evaluator.functions)
-        for batch, found in zip(batches, self._gather(batches, model), strict=True):
-            outcomes += self._one_by_one(batch, model) if found is None else found
-        return outcomes
+        for batch, found in zip(batches, self._gather(batches, question), strict=True):
+            assessments += self._one_by_one(batch, question) if found is None else found
+        return assessments
 
     def close(self) -> None:
         """Let the workers go."""
@@ -102,9 +106,9 @@ class Workers:
         """Whether processes may yet be started, or are starting."""
         return self._undecided or not all(call.done() for call in self._starting)
 
-    def _timed(self, lot: Sequence[Numbers], model: str) -> list[Outcome]:
+    def _timed(self, lot: Sequence[Trial], question: Question) -> list[Assessment]:
         began = time.perf_counter()
-        outcomes = self._take(self.evaluator.batch(lot, model))
+        assessments = self._take(self.evaluator.batch(lot, question))
         seconds = time.perf_counter() - began
         self._expected -= len(lot)
         if seconds < _TIMING_S and len(lot) == self._trial_size:
@@ -112,27 +116,33 @@ class Workers:
         elif self._undecided and seconds * self._expected > _WORTH_PROCESSES_S * len(lot):
             self._undecided = False
             self.start(self._expected, self._jobs)
-        return outcomes
+        return assessments
 
-    def _submit(self, batch: Sequence[Numbers], model: str, with_package: bool) -> "Future[Any]":
+    def _submit(
+        self, batch: Sequence[Trial], question: Question, with_package: bool
+    ) -> "Future[Any]":
         assert self._pool is not None
         self._package = self._package or pack(self.evaluator)
         package = self._package if with_package else b""
-        return self._pool.submit(run_batch, womba.__version__, self._token, package, batch, model)
+        return self._pool.submit(
+            run_batch, womba.__version__, self._token, package, batch, question
+        )
 
-    def _gather(self, batches: list[Sequence[Numbers]], model: str) -> list[list[Outcome] | None]:
-        """Each batch's outcomes, or None if a worker died. No call is left running.
+    def _gather(
+        self, batches: list[Sequence[Trial]], question: Question
+    ) -> list[list[Assessment] | None]:
+        """Each batch's assessments, or None if a worker died. No call is left running.
 
         A worker is sent the evaluator, with all its files, only when it turns out to lack it.
         """
         assert self._pool is not None
-        found: list[list[Outcome] | None] = [None] * len(batches)
+        found: list[list[Assessment] | None] = [None] * len(batches)
         wanted = list(range(len(batches)))
         for with_package in (False, True):
             calls = {}
             with suppress(BrokenExecutor):
                 for k in wanted:
-                    calls[k] = self._submit(batches[k], model, with_package)
+                    calls[k] = self._submit(batches[k], question, with_package)
             wanted = []
             for k, call in calls.items():
                 with suppress(BrokenExecutor):
@@ -142,16 +152,18 @@ class Workers:
                         found[k] = self._take(result)
         if None in found and any(batches):
             self._pool.recover()
-            if self._gather([[]], "") == [None]:
+            if self._gather([[]], question) == [None]:
                 raise ChildProcessError("worker processes do not start; use one job")
         return found
 
-    def _one_by_one(self, designs: Sequence[Numbers], model: str) -> list[Outcome]:
+    def _one_by_one(self, designs: Sequence[Trial], question: Question) -> list[Assessment]:
         """After a worker has died: find the design that kills it, if there is one."""
-        crashed = [self.evaluator.failure("it crashed the process that evaluated it")]
-        return [(self._gather([[design]], model)[0] or crashed)[0] for design in designs]
+        crashed = [failed(question, Failure(Cause.CRASH))]
+        return [(self._gather([[design]], question)[0] or crashed)[0] for design in designs]
 
-    def _take(self, result: tuple[list[Outcome], list[str]], aloud: bool = False) -> list[Outcome]:
+    def _take(
+        self, result: tuple[list[Assessment], list[str]], aloud: bool = False
+    ) -> list[Assessment]:
         for message in result[1]:
             if self._quiet and not aloud:
                 self.held_back = True
@@ -161,7 +173,7 @@ class Workers:
         return result[0]
 
 
-def _batches(designs: Sequence[Numbers], workers: int, even: bool) -> list[Sequence[Numbers]]:
+def _batches(designs: Sequence[Trial], workers: int, even: bool) -> list[Sequence[Trial]]:
     """A batch for each worker. If run times are not `even`, small extra batches balance them."""
     first = 1.0 if even else 0.85
     edges = np.r_[np.linspace(0, first, workers + 1), np.linspace(first, 1, 2 * workers + 1)]

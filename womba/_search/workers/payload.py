@@ -10,7 +10,8 @@ import cloudpickle
 
 import womba
 from womba._errors import InputError
-from womba._search.problem.evaluation import Evaluator, Numbers, Outcome
+from womba._judgement.assessment import Assessment
+from womba._search.problem.evaluation import Evaluator, Question, Trial
 
 
 def pack(evaluator: Evaluator) -> bytes:
@@ -48,8 +49,8 @@ _one_at_a_time = threading.Lock()
 
 
 def run_batch(
-    version: str, token: str, package: bytes, designs: Sequence[Numbers], model: str
-) -> tuple[list[Outcome], list[str]] | None:
+    version: str, token: str, package: bytes, designs: Sequence[Trial], question: Question
+) -> tuple[list[Assessment], list[str]] | None:
     """In a worker: evaluate a batch, or return None to ask for the evaluator."""
     if version != womba.__version__:
         raise InputError(f"a worker has womba {womba.__version__}; install {version} there")
@@ -59,4 +60,4 @@ def run_batch(
                 return None
             _unpacked.clear()
             _unpacked[token] = cloudpickle.loads(package)
-        return _unpacked[token].batch(designs, model)
+        return _unpacked[token].batch(designs, question)

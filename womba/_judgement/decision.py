@@ -1,0 +1,82 @@
+"""What a verdict says, before any of it is put into words."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from womba._case.schema import Case
+from womba._judgement.assessment import Assessment, Breach, Limit
+from womba._judgement.gains import Change
+
+if TYPE_CHECKING:
+    from womba._turbine.design import Design
+
+
+class Yardstick(Enum):
+    """What a run's designs can be measured against."""
+
+    BASELINE = auto()
+    INFEASIBLE_BASELINE = auto()
+    NOTHING = auto()  # `baseline = false`, or a baseline that could not be evaluated
+    UNLIKE_CONDITIONS = auto()  # a sweep over winds or models
+
+
+class Edit(NamedTuple):
+    """A variable's cells in the baseline and in the design, and the bounds that it reaches."""
+
+    path: str
+    before: list[Any]
+    after: list[Any]
+    is_choice: bool
+    bounds: list[str]  # "min", "max" or both
+
+
+class Price(NamedTuple):
+    """The design that is best in `metrics`, and each objective's value here and there."""
+
+    design: int
+    metrics: list[str]
+    moves: dict[str, tuple[float, float]]
+
+
+class Structure(NamedTuple):
+    """A design under each model that it was checked under, its own first; or else the error."""
+
+    designs: dict[str, "Design"]
+    margins: dict[str, float]
+    error: str = ""
+
+    @property
+    def holds(self) -> bool:
+        """Whether it passes under every one."""
+        return not self.error and min(self.margins.values()) >= 0
+
+
+@dataclass
+class Decision:
+    """A run's answer. If the status is "infeasible", `design` is the nearest, and `fault` why."""
+
+    status: str
+    design: int
+    case: Case
+    yardstick: Yardstick
+    is_sweep: bool
+    is_finished: bool
+    is_robust: bool
+    shows_means: bool
+    asks_of_structure: bool = True  # a sweep may not
+    asks_of_start: bool = False
+    limits: list[Limit] = field(default_factory=list)  # those of a choice, beside the constraints
+    weights: dict[str, float] = field(default_factory=dict)
+    fault: Assessment | None = None
+    structure: Structure | None = None
+    broken: dict[str, Assessment] = field(default_factory=dict)  # by credible model
+    edits: list[Edit] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    prices: list[Price] = field(default_factory=list)
+    baseline_fault: Assessment | None = None
+    sound_alternative: int | None = None  # for a design that fails: one that does not
+    lost_on_finer_mesh: list[str] = field(default_factory=list)  # objectives whose gain is
+    broken_on_finer_mesh: list[Breach] = field(default_factory=list)
+    passed_over: tuple[int, Change] | None = None  # a gain that a credible model denies
+    is_in_doubt: bool = False  # whether a robust search would answer better
