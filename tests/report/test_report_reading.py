@@ -15,8 +15,8 @@ from matplotlib.image import imread
 from support import h_rotor, run_command
 
 import womba
-from womba._words.labels import change, shown
 from womba._judgement.assessment import Breach, Limit
+from womba._words.labels import change, shown
 from womba._words.reasons import readable_breach
 
 pytest_plugins = ["browser_support"]

@@ -205,8 +205,8 @@ class View:
     def curves_within(self, count: int | None, seconds: float) -> dict[int, Panels | str]:
         """The curves of `count` designs, or else of as many as there is time for."""
         least = _LEAST_CURVES if count is None else max(count, 2)
-        found = {row["design"]: self.curves(row) for row in self.designs[:least]}
         deadline = time.process_time() + (seconds if count is None else 0)
+        found = {row["design"]: self.curves(row) for row in self.designs[:least]}
         for row in self.designs[least:_USUAL_CURVES]:
             if time.process_time() >= deadline:
                 break

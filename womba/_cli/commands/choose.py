@@ -43,7 +43,8 @@ def choose(
 
     run = Run(folder)
     verdict, row = run._chosen(limits, weighed)
-    names = [name for name in dict.fromkeys([*shown_columns(run), *limits]) if name in row]
+    names = shown_columns(run)
+    names += [name for name in limits if name in row and name not in (*names, *run.metrics)]
     heading = "nearest" if verdict.status == "infeasible" else "chosen"
     print_table(
         pd.DataFrame({"": names, heading: pd.Series([row[n] for n in names], dtype=object)})

@@ -13,13 +13,13 @@ import numpy as np
 from womba._arrays import Floats
 from womba._judgement.assessment import Assessment
 from womba._search import pareto
+from womba._search.algorithms.allowance import Allowance
 from womba._search.problem.scoring import Outcome, Scorer
 from womba._search.problem.space import Space
 
-# Until this many designs have been checked under every model, each that passes under its own is.
-_FIRST_VERIFIED = 3
-_VERIFIED_SHARE = 0.12  # of those that pass, after that
-_NEIGHBOURS = 3
+# A design is verified at once if the guess puts it within this many errors of a limit.
+_DOUBTFUL = 4.0
+_VERIFIED_SHARE = 0.04  # of the others, so that the guess follows the search
 _CONTENDERS = 0.25  # of the population
 
 
@@ -28,7 +28,7 @@ class Gate(NamedTuple):
 
     scorer: Scorer
     bar: Floats
-    verified_share: float
+    allowance: Allowance
 
     def rules_out(self, assessment: Assessment) -> bool:
         """Until a design is feasible, the search needs every violation to find its way."""
@@ -37,24 +37,26 @@ class Gate(NamedTuple):
         costs = self.scorer.costs(self.scorer.values(assessment))
         return bool(assessment.breaches or (self.bar <= costs).all(axis=1).any())
 
-    def verifies(self, x: Sequence[float]) -> bool:
-        """A fixed draw, by the design's numbers."""
-        return zlib.crc32(np.array(x, "<f8").tobytes()) < self.verified_share * 2**32
+    def verifies(self, x: Sequence[float], assessment: Assessment) -> bool:
+        """Whether the guess leaves it in doubt; or else a fixed draw, by the design's numbers."""
+        values, design = self.scorer.values(assessment), np.array([x], "<f8")
+        guessed = self.scorer.excesses(values, own_model=True) + self.allowance.guess(design)[0]
+        doubtful = np.abs(guessed) < _DOUBTFUL * self.allowance.error
+        unverified = np.isnan(self.scorer.excesses(values))
+        drawn = zlib.crc32(design.tobytes()) < _VERIFIED_SHARE * 2**32
+        return bool(drawn or (doubtful & unverified).any())
 
 
 class Stages:
-    """What a staged search has learnt: its best designs, and its allowances.
+    """What a staged search has learnt: its best designs, and the allowance for the other models.
 
-    An allowance is how much nearer to a limit the other models put a design than its own does. It
-    stands in for their checks until the search ends.
+    The allowance stands in for their checks until the search ends.
     """
 
     def __init__(self, scorer: Scorer, space: Space, population: int, objectives: int) -> None:
-        self._scorer, self._space = scorer, space
+        self._scorer, self._allowance = scorer, Allowance(space, len(scorer.limits))
         self._count = max(round(_CONTENDERS * population), 1)
         self._contenders = np.empty((0, objectives))
-        self._verified = np.empty((0, space.dimensions))
-        self._allowances = np.empty((0, len(scorer.limits)))
 
     def gate(self) -> Gate:
         """For the next generation.
@@ -64,26 +66,24 @@ class Stages:
         """
         ranks = pareto.ranks(self._contenders)
         bar = self._contenders[ranks == ranks.max(initial=0)]
-        share = 1.0 if len(self._verified) < _FIRST_VERIFIED else _VERIFIED_SHARE
-        return Gate(self._scorer, bar, share)
+        return Gate(self._scorer, bar, self._allowance)
 
     def estimate(self, designs: Floats, outcomes: Sequence[Outcome]) -> tuple[Floats, Floats]:
         """Learn from these designs, and return the violations and excesses to search by.
 
         An excess is NaN where its check was skipped under every model, and is then taken as met.
         """
-        scorer, points = self._scorer, self._space.points(designs)
+        scorer = self._scorer
         shape = len(outcomes), len(scorer.limits)
         violations = np.array([one.violation for one in outcomes])
         excesses = np.reshape([scorer.excesses(one.values) for one in outcomes], shape)
         own = np.reshape([scorer.excesses(one.values, own_model=True) for one in outcomes], shape)
         verified = np.isfinite(excesses).all(axis=1) & np.isfinite(violations)
         near = verified & (own <= 0).all(axis=1)  # far past a limit, the gap is another
-        self._verified = np.vstack([self._verified, points[near]])
-        self._allowances = np.vstack([self._allowances, (excesses - own)[near]])
+        self._allowance.learn(designs[near], (excesses - own)[near])
 
         unverified = np.isnan(excesses)
-        guessed = own + self._allowance(points)
+        guessed = own + self._allowance.guess(designs)
         added = np.maximum(guessed, 0) - np.maximum(own, 0)
         violations = np.nan_to_num(violations, posinf=np.inf)
         violations += np.nansum(added * unverified, axis=1)
@@ -93,16 +93,6 @@ class Stages:
         costs = [scorer.costs(outcomes[k].values) for k in np.flatnonzero(passed).tolist()]
         self._keep_best(np.reshape(costs, (-1, self._contenders.shape[1])))
         return violations, excesses
-
-    def _allowance(self, points: Floats) -> Floats:
-        """The mean of the nearest verified designs' allowances, by inverse distance squared."""
-        if not len(self._verified):
-            return np.zeros((len(points), self._allowances.shape[1]))
-        apart = np.square(points[:, None] - self._verified).sum(axis=2)
-        nearest = apart.argsort(axis=1, kind="stable")[:, :_NEIGHBOURS]
-        weights = 1 / (np.take_along_axis(apart, nearest, axis=1) + 1e-12)
-        weights /= weights.sum(axis=1, keepdims=True)
-        return np.asarray((weights[..., None] * self._allowances[nearest]).sum(axis=1))
 
     def _keep_best(self, costs: Floats) -> None:
         """Keep whole ranks of the Pareto order, until they hold enough designs."""

@@ -41,7 +41,7 @@ class Gate(Protocol):
     def rules_out(self, assessment: Assessment) -> bool:
         """Whether a design with these cheap values needs none."""
 
-    def verifies(self, x: Any) -> bool:
+    def verifies(self, x: Any, assessment: Assessment) -> bool:
         """Whether a design that passes under its own model gets them under the others now."""
 
 
@@ -145,7 +145,7 @@ class Evaluator:
         readings[OWN_MODEL] = yield from self._read(scores, OWN_MODEL, wanted[OWN_MODEL])
         found = assess(readings, self._limits, Skip.OTHER_MODELS, optional)
         others = {m: names for m, names in wanted.items() if m != OWN_MODEL and names != cheap[m]}
-        if others and (found.violation > 0 or not gate.verifies(trial.x)):
+        if others and (found.violation > 0 or not gate.verifies(trial.x, found)):
             return found
         readings |= yield from self._read_each(scores, others, optional)
         return assess(readings, self._limits)

@@ -21,9 +21,10 @@ def counts(run: StoredRun) -> str:
 
 
 def shown_columns(run: StoredRun) -> list[str]:
-    """The columns to compare designs by: in a robust run, each objective's mean."""
+    """The columns to compare designs by: in a robust run, means and worst values."""
     plan = run._plan
-    shown = dict(zip(run.objectives, plan.shown, strict=True))
+    shown = {limit.metric: plan.column_of(limit) for limit in plan.limits}
+    shown |= zip(run.objectives, plan.shown, strict=True)
     return ["design", *run.variables, *(shown.get(name, name) for name in run.metrics)]
 
 
