@@ -10,6 +10,7 @@ nav:
   - Design a rotor:
       - docs/tutorial.md
       - docs/campaigns.md
+      - docs/choosing.md
       - docs/problems.md
       - docs/shapes.md
       - docs/reports.md

@@ -85,12 +85,12 @@ def test_the_readmes_commands_and_python_run(capsys, folder):
     assert womba.open_run("runs/python").front.equals(womba.open_run("runs/first").front)
 
 
-@pytest.mark.parametrize("page", ["campaigns", "models", "reports", "structure"])
+@pytest.mark.parametrize("page", ["campaigns", "choosing", "models", "reports", "structure"])
 def test_a_pages_python_runs(page, folder):
     (folder / "configs").mkdir()
     short = womba.load(ROOT / "configs/solidity.toml", SHORT)
     short.save("configs/solidity.toml")
-    if page == "reports":
+    if page in ("choosing", "reports"):
         both = {"maximize": ["cp"], "minimize": ["stress_mpa"]}
         womba.optimize(short.replace({"objectives": both}), "runs/a", jobs=1, report=False)
         shutil.copytree("runs/a", "runs/b")
@@ -122,7 +122,7 @@ def workshop(folder):
 
 
 @pytest.mark.parametrize(
-    "page", ["campaigns", "exports", "inputs", "python", "reports", "structure"]
+    "page", ["campaigns", "choosing", "exports", "inputs", "python", "reports", "structure"]
 )
 def test_a_pages_commands_run(page, workshop, capsys, monkeypatch):
     """All but those for a cluster, which test_cluster.py sets up."""
@@ -138,7 +138,7 @@ def test_a_pages_commands_run(page, workshop, capsys, monkeypatch):
 
 def toml_examples():
     """A block whose lines are alternatives for one key gives an example for each."""
-    for page in ("campaigns", "inputs", "models", "reference", "shapes", "structure", "turbine"):
+    for page in ("campaigns", "choosing", "inputs", "models", "reference", "shapes", "structure", "turbine"):
         for block in blocks(f"docs/{page}.md", "toml"):
             try:
                 tomllib.loads(block)

@@ -100,7 +100,7 @@ def test_progress_is_one_bar_for_each_call(monkeypatch, capsys):
     womba.sweep(h_rotor(grid), jobs=1, progress=True)
     search, sweep = ([" ".join(s["text/plain"].split()[:2]) for s in bar] for bar in bars)
     steps = [f"generation {k}/3" for k in range(4)]
-    assert list(dict.fromkeys(search)) == [*steps, *(f"cross-check {k}/4" for k in range(1, 5))]
+    assert list(dict.fromkeys(search)) == [*steps, "cross-check 3/3"]
     assert sweep[-1] == "design 2/2"
     assert '<progress value="2" max="2">' in bars[1][-1]["text/html"]
     assert "generation" not in capsys.readouterr().err

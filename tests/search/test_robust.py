@@ -1,13 +1,17 @@
 """The credible models, the controller that is set once, and the robust search."""
 
+import json
 import math
+import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from campaign_support import journal, mixed_case, near, search, stout_rotor
-from support import h_rotor
+from support import ROOT, h_rotor
 
 import womba
+from validation.robust import PROBLEMS, means, section, winner
 from womba._case.study import ALGORITHMS
 from womba._metrics.scores import Scores
 from womba._trust.credible import credible_models
@@ -78,7 +82,7 @@ def test_another_model_runs_the_rotor_at_the_speeds_that_it_was_built_for(limit)
         assert own.under(variant).values(peak) == pytest.approx(peak, rel=5e-3)
 
 
-def test_a_robust_search_records_the_least_gain_and_the_worst_of_each_constraint():
+def test_a_robust_search_records_the_mean_the_least_gain_and_the_worst_of_each_constraint():
     case = stout_rotor(CHORD | {"search": SMALL, "constraints.cp.min": 0.27})
     run = womba.optimize(case, jobs=1)
 
@@ -88,17 +92,39 @@ def test_a_robust_search_records_the_least_gain_and_the_worst_of_each_constraint
     for row in run.evaluations.itertuples():
         cp = under_each(run.design(row.design))
         assert row.cp == cp[0]
+        assert row.cp_mean == pytest.approx(cp.mean(), abs=5e-5)
         assert row.cp_gain_least == pytest.approx((cp / under_each(case) - 1).min(), abs=2e-4)
         assert row.cp_least == pytest.approx(cp.min(), abs=5e-5)
         assert row.feasible == (cp.min() >= 0.27)
     assert (run.evaluations.cp[~run.evaluations.feasible] > 0.27).any()
-    assert run.front.cp_gain_least[0] == run.evaluations.cp_gain_least.max()
+    assert run.front.cp_mean[0] == run.evaluations.query("feasible").cp_mean.max()
+    (change,) = run.verdict.changes.itertuples()
+    assert change.gain == pytest.approx(run.recommended.cp_mean / run.baseline.cp_mean - 1)
+    assert run.recommended.cp_gain == pytest.approx(run.recommended.cp / run.baseline.cp - 1)
+
+
+@pytest.mark.parametrize("name", list(PROBLEMS)[::3])
+def test_far_apart_baselines_lead_to_the_best_mean_of_a_grid(name):
+    problem = PROBLEMS[name]
+    short = {"search.population": 16, "search.generations": 12}
+    winners = pd.DataFrame([winner(problem.case(k).replace(short)) for k in (0, 2)], dtype=float)
+    best = means(problem.case(), problem.grid(7)).max()
+    assert means(problem.case(), winners).min() > 0.995 * best
+    assert winners["rotor.blades"].nunique() == 1
+    assert np.ptp(winners["rotor.pitch"]) < 0.5
+
+
+def test_the_validation_page_has_the_stored_comparison_of_the_rules():
+    assert section() in (ROOT / "docs/validation.md").read_text("utf-8")
+    table = pd.read_csv(ROOT / "validation/robust.csv").query("rule == 'mean'")
+    assert table.groupby("problem").size().tolist() == [3] * 4
+    assert table["mean"].min() > 0.995
 
 
 def tilted(case):
     """A ridge on which the models disagree, beside a lower hill on which they agree."""
     pitch = case.rotor.pitch
-    ridge = (3 - 2 * case.model.pitch_offset) * math.exp(-((pitch - 3) ** 2))
+    ridge = (3 - 1.5 * case.model.pitch_offset**2) * math.exp(-((pitch - 3) ** 2))
     return 1 + ridge + math.exp(-((pitch + 2) ** 2))
 
 
@@ -111,19 +137,20 @@ def test_every_algorithm_finds_the_hill_that_the_models_agree_on(algorithm):
         "search": SMALL | {"algorithm": algorithm, "population": 10, "generations": 6},
     }
     case, functions = h_rotor(study), {"tilted": tilted} | second
-    for robust, pitch in ((True, -2), (False, 3)):
+    for robust, pitch in ((True, -2), ("least-gain", -2), (False, 3)):
         run = womba.optimize(case.replace({"search.robust": robust}), functions=functions, jobs=1)
         assert run.recommended["rotor.pitch"] == pytest.approx(pitch, abs=0.3)
 
 
-def test_a_robust_search_resumes_exactly_and_is_the_same_on_two_jobs(tmp_path):
+@pytest.mark.parametrize(("rule", "column"), [(True, "near_mean"), ("least-gain", "near_gain_least")])
+def test_a_robust_search_resumes_exactly_and_is_the_same_on_two_jobs(tmp_path, rule, column):
     functions = {"near": lambda case: near(case) * (1 + case.model.pitch_offset / 9)}
-    case = mixed_case("ga", {"search.robust": True, "constraints": {"near": {"max": 0.5}}})
+    case = mixed_case("ga", {"search.robust": rule, "constraints": {"near": {"max": 0.5}}})
     whole = search(case, tmp_path / "whole", functions=functions)
     assert not whole.evaluations.feasible.all()
-    best = whole.history["near_gain_least"].dropna()
-    assert best.is_monotonic_increasing
-    assert best.iloc[-1] == whole.front["near_gain_least"].max()
+    best = whole.history[column].dropna()
+    assert (-best if rule is True else best).is_monotonic_increasing
+    assert best.iloc[-1] == whole.front[column].item()
     assert journal(search(case, tmp_path / "two", functions=functions, jobs=2).folder) == journal(
         whole.folder
     )
@@ -131,14 +158,14 @@ def test_a_robust_search_resumes_exactly_and_is_the_same_on_two_jobs(tmp_path):
     resumed = search(case, tmp_path / "cut", functions=functions, resume=True)
     assert journal(resumed.folder) == journal(whole.folder)
     assert resumed.verdict.text == whole.verdict.text
-    with pytest.raises(womba.InputError, match=r"search\.robust: was True, is now False"):
+    with pytest.raises(womba.InputError, match=rf"search\.robust: was {rule}, is now False"):
         search(
             case.replace({"search.robust": None}), whole.folder, resume=True, functions=functions
         )
 
 
-def robustly(function, changes=None):
-    study = CHORD | {"objectives.maximize": ["own"], "search": SMALL}
+def robustly(function, changes=None, rule="least-gain"):
+    study = CHORD | {"objectives.maximize": ["own"], "search": SMALL | {"robust": rule}}
     return womba.optimize(stout_rotor(study | (changes or {})), functions={"own": function}, jobs=1)
 
 
@@ -157,17 +184,66 @@ def test_a_baseline_that_gives_no_power_is_measured_on_one_scale():
     assert table.own_gain_least.tolist() == pytest.approx(expected.tolist())
 
 
-def test_a_model_that_fails_on_the_baseline_gives_no_gains_and_one_on_a_design_rules_it_out():
+@pytest.mark.parametrize("rule", [True, "least-gain"])
+def test_a_model_that_fails_on_the_baseline_gives_no_gains_and_one_on_a_design_rules_it_out(rule):
     def own(case):
         chord, offset = case.rotor.chord, case.model.pitch_offset
         return 1 / 0 if offset > 0 or (offset < 0 and chord > 0.25) else chord
 
-    run = robustly(own)
+    run = robustly(own, rule=rule)
     table, wide = run.evaluations, run.evaluations["rotor.chord"] > 0.25
     assert table.feasible.equals(~wide)
     assert table.reason[wide].str.startswith("with 2° less pitch, own: ZeroDivisionError").all()
     assert table.own_gain_least[~wide].tolist() == pytest.approx(list(table.own[~wide] / 0.2 - 1))
     assert any("baseline cannot be evaluated with 2° more pitch" in text for text in run.warnings)
+
+
+def test_a_model_that_fails_on_the_baseline_alone_still_counts_in_every_mean():
+    def own(case):
+        chord, offset = case.rotor.chord, case.model.pitch_offset
+        return chord + offset**2 / (chord != 0.2 or offset <= 0)
+
+    run = robustly(own, rule=True)
+    table = run.evaluations[1:]
+    assert table.own_mean.tolist() == pytest.approx(list(table["rotor.chord"] + 2))
+    assert run.verdict.status == "found"
+
+
+def test_a_formula_keeps_the_name_of_a_mean():
+    case = stout_rotor(CHORD | {"formulas.cp_mean": "7", "search": SMALL})
+    front = womba.optimize(case, metrics=["cp_mean"], jobs=1).front
+    assert front.cp_mean[0] == 7
+    assert front.cp_mean_[0] == pytest.approx(front.cp[0], rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("search", "message"),
+    [
+        ({"robust": "mean"}, r"search\.robust: must be true, false or \"least-gain\", not 'mean'"),
+        ({"robust": 1}, r"search\.robust: must be true, false or"),
+        ({"robust": "least-gain", "baseline": False}, "needs a baseline"),
+    ],
+)
+def test_a_rule_that_cannot_be_followed_is_refused(search, message):
+    with pytest.raises(womba.InputError, match=message):
+        h_rotor({"search": search})
+
+
+def test_a_run_of_version_0_2_goes_on_under_its_least_gains(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/fixtures/format-1-womba-3", tmp_path / "run")
+    run, stored = womba.open_run(folder), journal(folder)
+    text = run.verdict.text
+    assert text == json.loads((folder / "run.json").read_text("utf-8"))["verdict"]["text"]
+    options = {"resume": True, "jobs": 1, "report": False}
+    again = womba.optimize(run.case, folder, **options)
+    assert (again.verdict.design, journal(folder)) == (20, stored)
+    assert any("ranked designs by their least gain" in warning for warning in again.warnings)
+    longer = run.case.replace({"search.generations": 4, "search.robust": "least-gain"})
+    extended = womba.optimize(longer, folder, **options)
+    assert journal(folder).startswith(stored)
+    assert len(extended.evaluations) > len(run.evaluations)
+    assert "cp_mean" not in extended.evaluations
+    assert extended.row("cp").cp_gain_least == extended._feasible.cp_gain_least.max()
 
 
 def test_a_baseline_that_fails_under_its_own_model_leaves_the_worst_value_to_rank_by():
@@ -185,13 +261,16 @@ def test_a_formula_may_keep_a_name_that_only_a_robust_run_uses():
     assert womba.optimize(plain, metrics=["cp_gain_least"], jobs=1).front.cp_gain_least[0] == 7
 
 
-@pytest.mark.parametrize("robust", [False, True])
+@pytest.mark.parametrize("robust", [False, True, "least-gain"])
 def test_a_pymoo_problem_scores_a_design_as_the_search_does(robust):
     study = {"constraints.cp.min": 0.25, "search": SMALL | {"robust": robust}}
     run = womba.optimize(case := stout_rotor(CHORD | study), jobs=1)
     table = run.evaluations
     costs, limits = womba.Problem(case).evaluate(table[["rotor.chord"]].to_numpy())
-    assert costs[:, 0].tolist() == (-table["cp_gain_least" if robust else "cp"]).tolist()
+    if robust is True:
+        assert -costs[:, 0] == pytest.approx(table.cp_mean / table.cp_mean[0] - 1, rel=1e-12)
+    else:
+        assert costs[:, 0].tolist() == (-table["cp_gain_least" if robust else "cp"]).tolist()
     assert (limits <= 0).all(axis=1).tolist() == table.feasible.tolist()
 
 

@@ -40,8 +40,7 @@ def disputed(case):
     return drag_felt(case) + 0.001 * rise(case) * case.model.pitch_offset
 
 
-def agreed(case):
-    return drag_felt(case) + 0.0002 * rise(case) * case.model.pitch_offset
+AGREED = "1 + (rotor.chord - 0.2) * (0.02 + 0.004 * model.pitch_offset) + 5 * model.added_drag"
 
 
 def test_a_gain_that_no_model_affects_is_sure_and_gets_no_talk_of_models():
@@ -55,7 +54,7 @@ def test_a_gain_that_no_model_affects_is_sure_and_gets_no_talk_of_models():
 
 
 def test_a_gain_that_every_model_finds_is_likely_although_its_band_holds_zero():
-    run = searched({"objectives.maximize": ["own"]}, own=agreed)
+    run = searched({"formulas.own": AGREED, "objectives.maximize": ["own"]})
     (change,) = run.verdict.changes.itertuples()
     assert (run.verdict.status, change.confidence) == ("better", "likely")
     assert change.low < 0 < change.high
@@ -63,6 +62,92 @@ def test_a_gain_that_every_model_finds_is_likely_although_its_band_holds_zero():
     assert [change.least, change.gain, change.greatest] == pytest.approx(expected)
     assert run.recommended.own_gain_least == pytest.approx(expected[0])
     assert "robust" not in run.verdict.text
+
+
+def test_a_gain_is_never_sure_while_a_credible_model_gives_a_loss():
+    own = "1 + (rotor.chord - 0.2) * (1 + 0.6 * model.pitch_offset)"
+    study = {"formulas.own": own, "objectives.maximize": ["own"]}
+    (change,) = searched(study | {"constraints.solidity_ncr.min": 0.65}).verdict.changes.itertuples()
+    assert change.least < 0 < change.low
+    assert change.confidence == "unclear"
+
+
+@pytest.mark.parametrize("objective", ["own", "twice"])
+def test_a_users_function_is_taken_as_given_and_is_never_sure(objective):
+    study = {"formulas.twice": "2 * own", "objectives.maximize": [objective]}
+    verdict = searched(study, own=lambda case: case.rotor.chord).verdict
+    assert (verdict.status, verdict.changes.confidence[0]) == ("better", "given")
+    assert "a gain, as your function gives it" in verdict.text
+    assert "sure" not in verdict.text
+
+
+def test_a_gain_from_a_margin_near_zero_has_one_scale_in_every_place():
+    own = "0.01 + 4 * (rotor.chord - 0.2) + 0.02 * model.pitch_offset + model.added_drag"
+    run = searched({"formulas.own_margin": own, "objectives.maximize": ["own_margin"]})
+    (change,), row = run.verdict.changes.itertuples(), run.recommended
+    # The baseline's largest value, with more pitch, is 0.05.
+    assert change.gain == row.own_margin_gain == pytest.approx(4 * (row["rotor.chord"] - 0.2) / 0.05)
+    assert change.low <= change.gain <= change.high
+    assert (change.low, change.high) == pytest.approx(
+        (row.own_margin_gain_low, row.own_margin_gain_high)
+    )
+
+
+def test_against_an_infeasible_baseline_a_design_has_its_own_figures_and_their_bands():
+    objectives = {"maximize": ["cp"], "minimize": ["blade_mass_kg"]}
+    run = searched({"objectives": objectives, "constraints.solidity_ncr.min": 0.65})
+    row, text = run.recommended, words(run.verdict.text)
+    point = womba.performance(run.design(), wind=9, rpm=row.rpm, band=True).iloc[0]
+    assert (row.cp_low, row.cp_high) == pytest.approx((point.cp_low, point.cp_high), abs=0.004)
+    assert f"Power coefficient: {row.cp:.3f}. Models give" in text
+    assert f"80 % band {row.cp_low:.3f} to {row.cp_high:.3f}" in text
+    assert not re.search(r"\b(loss|gain)\b", text.partition("What it gives")[2])
+
+
+def test_with_no_baseline_a_design_is_found_and_compared_with_nothing(tmp_path):
+    run = searched({"objectives": BOTH, "search.baseline": False}, tmp_path)
+    assert run.verdict.status == "found"
+    assert run.verdict.design == run.row("knee")["design"]
+    assert run.verdict.changes.gain.isna().all()
+    assert run.front.cp_gain.isna().all()
+    assert "baseline" not in run.verdict.text
+    assert f"rotor.chord: {run.recommended['rotor.chord']:.3f} m" in run.verdict.text
+
+
+def test_a_sweep_that_asks_nothing_of_the_structure_gets_one_line_on_it(tmp_path):
+    case = stout_rotor(FLIMSY | {"sweep": {"rotor.chord": [0.15, 0.2, 0.25]}})
+    womba.sweep(case, tmp_path / "cp", jobs=1, report=False)
+    text = womba.open_run(tmp_path / "cp").verdict.text
+    (line,) = [line for line in text.splitlines() if re.search("structur|hold|margin|brake", line)]
+    assert "would not hold" in line
+    assert not re.search("do not build|on paper only", text)
+    womba.sweep(case, tmp_path / "asked", metrics=["safety_margin"], jobs=1, report=False)
+    assert "do not build it" in womba.open_run(tmp_path / "asked").verdict.text
+
+
+@pytest.mark.parametrize("robust", [False, True])
+def test_a_costly_function_is_called_once_for_each_design(tmp_path, robust):
+    calls = []
+
+    @womba.costly
+    def price(case):
+        calls.append((case.rotor.chord, case.operation.design_wind))
+        return case.rotor.chord
+
+    study = {
+        "conditions.calm": {"operation.design_wind": 5.0},
+        "formulas.worth": "cp / (price + calm.price)",
+        "objectives": {"maximize": ["worth"], "minimize": ["stress_mpa"]},
+        "constraints.price.min": 0.205,
+    }
+    case = stout_rotor(CHORD | study | {"search.robust": robust, "search.generations": 2})
+    options = {"functions": {"price": price}, "jobs": 1, "report": False}
+    womba.optimize(case, tmp_path, **options)
+    run = womba.optimize(case.replace({"search.generations": 3}), tmp_path, resume=True, **options)
+    run.choose(weights={"worth": 1})
+    assert len(calls) == len(set(calls)) == 2 * len(run.evaluations)
+    assert run.checks.groupby("design").price.nunique().max() == 1
+    assert run.checks.groupby("design").worth.nunique().min() > 1
 
 
 def test_an_unclear_gain_leaves_the_baseline_and_says_which_key_to_set(tmp_path):
@@ -87,7 +172,7 @@ def test_a_baseline_that_breaks_a_constraint_is_left_even_for_an_unclear_gain():
     study = {"objectives.maximize": ["own"], "constraints.solidity_ncr.min": 0.65}
     verdict = searched(study, own=disputed).verdict
     assert (verdict.status, verdict.changes.confidence[0]) == ("better", "unclear")
-    assert "an unclear gain" in verdict.text
+    assert "gain" not in verdict.text
     assert "The baseline is infeasible: solidity_ncr is 0.6" in verdict.text
 
 
@@ -115,7 +200,7 @@ def test_a_loss_is_called_a_loss_and_stress_has_no_doubt():
     verdict, changes = run.verdict, run.verdict.changes.set_index("metric")
     assert verdict.status == "trade-off"
     assert re.search(r"Power coefficient: .*: an? \w+ loss\. Models give", verdict.text)
-    assert re.search(r"Centrifugal stress: [^\n]*: a sure gain\.$", verdict.text)
+    assert re.search(r"Centrifugal stress: [^\n]*: a sure gain\.$", verdict.text, re.MULTILINE)
     assert changes.low["stress_mpa"] == changes.high["stress_mpa"] > -changes.gain["cp"] > 0
     assert run.checks.groupby("design").stress_mpa.nunique().max() == 1
     assert "bedon-2012" in set(run.checks.model)

@@ -143,10 +143,14 @@ def cautions(
 
 
 def peak_cautions(rotor: RunningRotor) -> list[str]:
-    """Reasons to doubt the design or the rated point, whichever has more."""
+    """Reasons to doubt the design or the rated point, whichever has more, and any other point."""
     peaks = rotor.peaks_found[:2]
     found = (cautions(rotor.case, rotor.blade, rotor.solver, *peak) for peak in peaks)
-    return max(found, key=len, default=[])
+    reasons = max(found, key=len, default=[])
+    _, limit, meaning = SHARES["unconverged_share"]
+    if (share := rotor.health.failed_share) > limit:
+        reasons.append(f"away from the peak, up to {share:.0%} of the load is {meaning}")
+    return reasons
 
 
 def _reynolds_met(blade: Blade, solver: Solver, wind: float, rpm: float) -> str:
