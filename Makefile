@@ -3,8 +3,9 @@ BIN := .venv/bin
 
 .PHONY: run test lint docs lowest results benchmarks
 
+# The search is too short to repay the start of a second process.
 run: .venv/base
-	$(BIN)/womba optimize configs/solidity-design.toml --out runs/solidity-design-$$(date +%Y%m%d-%H%M%S)
+	$(BIN)/womba optimize configs/solidity-design.toml --jobs 1 --out runs/solidity-design-$$(date +%Y%m%d-%H%M%S)
 
 test: .venv/dev
 	$(BIN)/python -m pytest -q -n 2

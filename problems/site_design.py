@@ -5,7 +5,6 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import PercentFormatter
 
 import womba
 from problems.drawing import draw_front, draw_planform
@@ -45,6 +44,8 @@ picks = {"Built": "baseline", "Same mass": same_mass, "Recommended": "recommende
 picks |= {"Most energy": "aep_kwh", "Least mass": "rotor_mass_kg"}
 table = pd.DataFrame([run.row(which) for which in picks.values()], index=list(picks))
 table.loc["Built", table.filter(like="_gain").columns] = None
+reach = (table.aep_kwh_gain_high - table.aep_kwh_gain_low) / 2
+table = table.assign(low=table.aep_kwh_gain_mean - reach, high=table.aep_kwh_gain_mean + reach)
 table.to_csv(OUT / "designs.csv", index_label="name", float_format="%.5g")
 
 # Each design against the built turbine, both under the same model and each at its own speeds.
@@ -54,9 +55,8 @@ checks["safety_margin"] = found["Recommended"].safety_margin
 checks.to_csv(OUT / "checks.csv", float_format="%.5g")
 
 figure, ax = plt.subplots(figsize=(7.2, 4.4), layout="constrained")
-draw_front(ax, run, "rotor_mass_kg", "aep_kwh_gain_least", baseline="Built")
-ax.set(xlabel="Mass of blades and struts (kg)", ylabel="Least gain in annual energy")
-ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0, symbol=" %"))
+draw_front(ax, run, "rotor_mass_kg", "aep_kwh_mean", baseline="Built")
+ax.set(xlabel="Mass of blades and struts (kg)", ylabel="Annual energy (kWh), mean of four models")
 ax.legend(loc="lower right")
 figure.savefig(OUT / "front.png")
 

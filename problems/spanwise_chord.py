@@ -70,8 +70,8 @@ checks["own_cp"] = pd.Series({name: womba.metrics(own[name], ["cp"])["cp"] for n
 checks["over_own"] = checks.cp / checks.own_cp - 1
 checks.to_csv(OUT / "checks.csv", float_format="%.5g")
 
-# Cp against stress, starting from the shaped blade.
-search = {"population": 32, "generations": 40, "robust": True}
+# Cp against stress, starting from the shaped blade. It is drawn under the default model, as above.
+search = {"population": 32, "generations": 40, "robust": False}
 both = {"objectives.minimize": ["spin_stress_mpa"], "search": search}
 trade = womba.optimize(best.replace(both), cross_check=False)
 trade.front.to_csv(OUT / "front.csv", index=False, float_format="%.5g")

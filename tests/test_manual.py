@@ -138,7 +138,16 @@ def test_a_pages_commands_run(page, workshop, capsys, monkeypatch):
 
 def toml_examples():
     """A block whose lines are alternatives for one key gives an example for each."""
-    for page in ("campaigns", "choosing", "inputs", "models", "reference", "shapes", "structure", "turbine"):
+    for page in (
+        "campaigns",
+        "choosing",
+        "inputs",
+        "models",
+        "reference",
+        "shapes",
+        "structure",
+        "turbine",
+    ):
         for block in blocks(f"docs/{page}.md", "toml"):
             try:
                 tomllib.loads(block)

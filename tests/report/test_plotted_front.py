@@ -50,7 +50,9 @@ def test_on_the_page_a_design_that_is_beaten_in_the_plotted_objectives_is_set_ap
     page = visit(womba.report(run, curves=2))
     for menu, name in (("x", "spin_stress_mpa"), ("y", "cp"), ("colour", "")):
         page.select_option(f"#{menu}", name)
-    traces = {one.get("name"): one for one in page.evaluate("document.getElementById('front').data")}
+    traces = {
+        one.get("name"): one for one in page.evaluate("document.getElementById('front').data")
+    }
     best = unbeaten(run.evaluations[["spin_stress_mpa_mean", "cp_mean"]].to_numpy() * [1, -1])
     assert sorted(traces["Front"]["y"]) == pytest.approx(sorted(-best[:, 1]), rel=1e-5)
     assert len(traces["Front in other objectives"]["y"]) == len(run.front) - len(best) > 0

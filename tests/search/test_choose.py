@@ -85,7 +85,9 @@ def test_a_limit_may_name_a_metric_or_a_key_that_the_run_did_not_record(run):
     mass = womba.evaluate(run.case, table[run.variables], "rotor_mass_kg", jobs=1).rotor_mass_kg
     least = mass.quantile(0.7)
     limits = {"rotor_mass_kg": {"min": least}, "rotor.height": {"max": 2}}
-    assert run.choose(limits, {"cp": 1}).design == table.design[table.cp_mean[mass >= least].idxmax()]
+    assert (
+        run.choose(limits, {"cp": 1}).design == table.design[table.cp_mean[mass >= least].idxmax()]
+    )
 
 
 def test_if_nothing_meets_the_limits_it_says_how_near_the_nearest_is(run):
@@ -118,7 +120,10 @@ def test_the_knee_is_of_the_designs_no_worse_than_a_feasible_baseline_and_ignore
     def quarter_circle(turn):
         return lambda case: 2 + case.rotor.height * turn(case.rotor.pitch)
 
-    variables = {"rotor.pitch": {"min": 0, "max": math.pi / 2}, "rotor.height": {"choices": [2, 2.2]}}
+    variables = {
+        "rotor.pitch": {"min": 0, "max": math.pi / 2},
+        "rotor.height": {"choices": [2, 2.2]},
+    }
     study = {"variables": variables, "objectives": {"maximize": ["x", "y"]}, "rotor.pitch": 0.2}
     functions = {"x": quarter_circle(math.cos), "y": quarter_circle(math.sin)}
     study |= {"search.generations": 14, "search.check_designs": 0}
@@ -126,7 +131,9 @@ def test_the_knee_is_of_the_designs_no_worse_than_a_feasible_baseline_and_ignore
     table, own = feasible.evaluations, feasible.baseline
     no_worse = table[(table.x >= own.x) & (table.y >= own.y)]
     assert feasible.verdict.design == knee(no_worse.assign(y=-no_worse.y), "x", "y")
-    infeasible = searched(study | {"constraints": {"swept_area_m2": {"min": 4.1}}}, functions=functions)
+    infeasible = searched(
+        study | {"constraints": {"swept_area_m2": {"min": 4.1}}}, functions=functions
+    )
     assert infeasible.recommended["rotor.pitch"] == pytest.approx(math.pi / 4, abs=0.1)
 
 
@@ -146,7 +153,9 @@ def test_a_released_run_can_be_chosen_from(tmp_path, fixture):
     high, low = run.objectives
     most = table[low].median()
     gentle = table[table[low] <= most]
-    assert run.choose({low: {"max": most}}, {high: 1}).design == gentle.design[gentle[high].idxmax()]
+    assert (
+        run.choose({low: {"max": most}}, {high: 1}).design == gentle.design[gentle[high].idxmax()]
+    )
     worth = 4 * np.log(table[high]) - np.log(table[low])
     assert run.choose(weights={high: 4, low: 1}).design == table.design[worth.idxmax()]
     assert run.choose().design in {0, *run.front.design}
@@ -154,7 +163,14 @@ def test_a_released_run_can_be_chosen_from(tmp_path, fixture):
 
 
 def test_the_command_prints_the_verdict_and_a_command_that_exports_it(run, capsys, tmp_path):
-    flags = "--min", "cp=0.2", "--max", "rotor.pitch=3,rpm=400", "--weights", "cp=3,spin_stress_mpa=1"
+    flags = (
+        "--min",
+        "cp=0.2",
+        "--max",
+        "rotor.pitch=3,rpm=400",
+        "--weights",
+        "cp=3,spin_stress_mpa=1",
+    )
     result = run_command(capsys, "choose", run.folder, *flags)
     limits = {"cp": {"min": 0.2}, "rotor.pitch": {"max": 3}, "rpm": {"max": 400}}
     verdict = run.choose(limits, {"cp": 3, "spin_stress_mpa": 1})

@@ -142,7 +142,9 @@ def test_every_algorithm_finds_the_hill_that_the_models_agree_on(algorithm):
         assert run.recommended["rotor.pitch"] == pytest.approx(pitch, abs=0.3)
 
 
-@pytest.mark.parametrize(("rule", "column"), [(True, "near_mean"), ("least-gain", "near_gain_least")])
+@pytest.mark.parametrize(
+    ("rule", "column"), [(True, "near_mean"), ("least-gain", "near_gain_least")]
+)
 def test_a_robust_search_resumes_exactly_and_is_the_same_on_two_jobs(tmp_path, rule, column):
     functions = {"near": lambda case: near(case) * (1 + case.model.pitch_offset / 9)}
     case = mixed_case("ga", {"search.robust": rule, "constraints": {"near": {"max": 0.5}}})
@@ -241,7 +243,7 @@ def test_a_run_of_version_0_2_goes_on_under_its_least_gains(tmp_path):
     longer = run.case.replace({"search.generations": 4, "search.robust": "least-gain"})
     extended = womba.optimize(longer, folder, **options)
     assert journal(folder).startswith(stored)
-    assert len(extended.evaluations) > len(run.evaluations)
+    assert extended.evaluations.generation.max() == 4
     assert "cp_mean" not in extended.evaluations
     assert extended.row("cp").cp_gain_least == extended._feasible.cp_gain_least.max()
 

@@ -24,7 +24,9 @@ STUDY = {
 
 def searched(folder=None, changes=None, **options):
     case = stout_rotor(STUDY).replace(changes or {})
-    return womba.optimize(case, folder, **{"jobs": 1, "report": False, "cross_check": False} | options)
+    return womba.optimize(
+        case, folder, **{"jobs": 1, "report": False, "cross_check": False} | options
+    )
 
 
 @pytest.fixture(scope="module")

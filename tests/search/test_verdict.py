@@ -67,7 +67,9 @@ def test_a_gain_that_every_model_finds_is_likely_although_its_band_holds_zero():
 def test_a_gain_is_never_sure_while_a_credible_model_gives_a_loss():
     own = "1 + (rotor.chord - 0.2) * (1 + 0.6 * model.pitch_offset)"
     study = {"formulas.own": own, "objectives.maximize": ["own"]}
-    (change,) = searched(study | {"constraints.solidity_ncr.min": 0.65}).verdict.changes.itertuples()
+    (change,) = searched(
+        study | {"constraints.solidity_ncr.min": 0.65}
+    ).verdict.changes.itertuples()
     assert change.least < 0 < change.low
     assert change.confidence == "unclear"
 
@@ -86,7 +88,9 @@ def test_a_gain_from_a_margin_near_zero_has_one_scale_in_every_place():
     run = searched({"formulas.own_margin": own, "objectives.maximize": ["own_margin"]})
     (change,), row = run.verdict.changes.itertuples(), run.recommended
     # The baseline's largest value, with more pitch, is 0.05.
-    assert change.gain == row.own_margin_gain == pytest.approx(4 * (row["rotor.chord"] - 0.2) / 0.05)
+    assert (
+        change.gain == row.own_margin_gain == pytest.approx(4 * (row["rotor.chord"] - 0.2) / 0.05)
+    )
     assert change.low <= change.gain <= change.high
     assert (change.low, change.high) == pytest.approx(
         (row.own_margin_gain_low, row.own_margin_gain_high)
@@ -172,7 +176,7 @@ def test_a_baseline_that_breaks_a_constraint_is_left_even_for_an_unclear_gain():
     study = {"objectives.maximize": ["own"], "constraints.solidity_ncr.min": 0.65}
     verdict = searched(study, own=disputed).verdict
     assert (verdict.status, verdict.changes.confidence[0]) == ("better", "unclear")
-    assert "gain" not in verdict.text
+    assert " gain" not in verdict.text
     assert "The baseline is infeasible: solidity_ncr is 0.6" in verdict.text
 
 

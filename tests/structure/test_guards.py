@@ -35,9 +35,8 @@ def test_one_nan_among_the_loads_stops_the_check(monkeypatch, capsys, tmp_path, 
     stout_rotor().save(tmp_path / "case.toml")
     result = run_command(capsys, "check", tmp_path / "case.toml")
     assert (result.code, "is not a number" in result.err) == (2, True)
-    (row,) = womba.evaluate(stout_rotor(), [{}], "safety_margin").itertuples()
-    assert math.isnan(row.safety_margin)
-    assert "is not a number" in row.reason
+    with pytest.raises(ArithmeticError, match="is not a number"):
+        womba.metrics(stout_rotor(), "safety_margin")
 
 
 @pytest.mark.parametrize(

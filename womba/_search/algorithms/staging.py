@@ -18,7 +18,7 @@ from womba._search.problem.scoring import Outcome, Scorer
 from womba._search.problem.space import Space
 
 # A design is verified at once if the guess puts it within this many errors of a limit.
-_DOUBTFUL = 4.0
+_DOUBTFUL = 6.0
 _VERIFIED_SHARE = 0.04  # of the others, so that the guess follows the search
 _CONTENDERS = 0.25  # of the population
 
