@@ -1,4 +1,4 @@
-"""What a robust search and a generator cost: `python -m benchmarks.robust`.
+"""What a robust search, its staging and a generator cost: `python -m benchmarks.robust`.
 
 Each is the CPU of a whole search over that of the same search without it, in turns.
 """
@@ -9,8 +9,9 @@ from statistics import median
 from typing import Any
 
 import womba
-from benchmarks.designs import ENERGY, SEARCHES
+from benchmarks.designs import ENERGY, SAFE, SEARCHES
 
+_STOUT_STRUTS = [{"at": at, "chord": [0.16, 0.1], "airfoil": "naca0021"} for at in (0.21, 0.79)]
 _BATTERY = {"volts_per_rpm": 0.24, "resistance_ohm": 1.0, "battery_volts": 48.0}
 
 
@@ -33,6 +34,10 @@ def main() -> None:
     print("CPU for one design, over that of a plain search")
     for name, tables in SEARCHES.items():
         print(f"  robust, {name}: {_ratio(tables, {'search.robust': True}):.2f}", flush=True)
+    robust = SAFE | {"search": {"population": 24, "generations": 10, "robust": True}}
+    robust["variables"] = SAFE["variables"] | {"structure.wall": {"min": 0.0012, "max": 0.004}}
+    robust["rotor"] = SAFE["rotor"] | {"struts": _STOUT_STRUTS}
+    print(f"  staged, over unstaged, robust: {_ratio(robust, {'search.staged': True}):.2f}")
     print(
         f"  annual energy in shear, on a generator: {_ratio(ENERGY, {'generator': _BATTERY}):.2f}"
     )

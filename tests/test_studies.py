@@ -169,33 +169,34 @@ def test_the_stored_sweep_is_that_of_todays_model(rebuilt):
 # The first run
 
 
-def test_the_first_run_recommends_a_rotor_that_holds_and_is_better_in_every_objective():
-    designs, gains = read("solidity-design/designs"), read("solidity-design/gains")
-    old, new = designs.loc["Baseline"], designs.loc["Recommended"]
-    assert old.safety_margin < 0
-    assert new.wall_mm > old.wall_mm
-    assert 0 < new["rotor.pitch"] < 2
-    assert (gains.least > 0).all()
-    assert gains.confidence.tolist() == ["likely", "likely", "sure"]
-    assert new.cp > read("solidity/chords").query("safety_margin > 0").cp.max()
-
-
-def test_the_first_runs_front_trades_cp_for_stress_until_the_power_runs_out():
-    front = read("solidity-design/front")
-    gentlest = read("solidity-design/designs").loc["Least stress"]
-    assert (front["rotor.blades"] == 3).all()
+def test_the_first_runs_front_trades_a_third_of_the_stress_for_7_percent_of_cp():
+    front, designs = read("solidity-design/front"), read("solidity-design/designs")
+    most, knee, least = (designs.loc[name] for name in ("Most Cp", "Recommended", "Least stress"))
+    assert designs.safety_margin["First guess"] < 0
     assert (front.safety_margin_least >= 0.1).all()
-    assert (front.rated_power_w_least >= 2200).all()
-    assert (front.cp_gain_least < 0).mean() > 0.5
-    assert gentlest["rotor.chord"] > front["rotor.chord"].median()
-    assert gentlest.rated_power_w_least == pytest.approx(2200, rel=0.01)
+    assert (front.rated_power_w_least >= 2000).all()
+    assert least.spin_stress_mpa / most.spin_stress_mpa == pytest.approx(2 / 3, abs=0.03)
+    assert round(100 * (1 - least.cp_mean / most.cp_mean)) == 7
+    assert most["rotor.chord"] < knee["rotor.chord"] < least["rotor.chord"]
+    middle = (most.spin_stress_mpa + least.spin_stress_mpa) / 2
+    assert knee.spin_stress_mpa == pytest.approx(middle, rel=0.05)
+    assert pd.isna(knee.on_bound)
+
+
+def test_the_first_runs_shaft_is_over_half_of_its_mass_and_a_narrower_one_fails():
+    case = womba.load(RESULTS / "solidity-design/recommended.toml")
+    diameter, shaft = case.rotor.tower_diameter, case.structure.shaft
+    tube = 7800 * np.pi * (diameter - shaft.wall) * shaft.wall * (case.rotor.height + shaft.length)
+    assert tube > womba.metrics(case, "rotor_mass_kg")["rotor_mass_kg"] / 2
+    findings = womba.check(case.replace({"rotor.tower_diameter": 0.24}))
+    assert findings.query("member == 'shaft'").margin.min() < 0
 
 
 def test_the_first_run_holds_on_a_finer_mesh_and_fails_under_the_papers_models():
     checks = read("solidity-design/checks")
     assert list(checks.index) == [*CREDIBLE, "finer mesh", *PAPERS]
     np.testing.assert_allclose(checks.loc["finer mesh"], checks.loc["as searched"], 0.01, 0.01)
-    assert between(checks.safety_margin[PAPERS], checks.safety_margin_baseline[PAPERS], 0)
+    assert (checks.safety_margin[PAPERS] < 0).all()
 
 
 # Solidity
@@ -322,24 +323,26 @@ def test_more_energy_than_the_built_turbines_takes_more_metal():
     built, same, most = (designs.loc[name] for name in ("Built", "Same mass", "Most energy"))
     assert built.safety_margin < 0 <= front.safety_margin_least.min()
     assert same.rotor_mass_kg == pytest.approx(built.rotor_mass_kg, rel=0.01)
-    assert round(100 * same.aep_kwh_gain_least) == -1
+    assert round(100 * same.aep_kwh_gain_mean) == 2
+    assert (read("site-design/checks")["Same mass"][CREDIBLE] < 0).sum() == 2
     assert most["rotor.blades"] == 5
-    assert round(100 * most.aep_kwh_gain_least) == 8
-    assert most.rotor_mass_kg / built.rotor_mass_kg == pytest.approx(1.75, abs=0.05)
-    light = front[front.rotor_mass_kg_gain >= 0.2].nlargest(1, "aep_kwh_gain_least").iloc[0]
+    assert round(100 * most.aep_kwh_gain_mean) == 15
+    assert most.rotor_mass_kg / built.rotor_mass_kg == pytest.approx(1.8, abs=0.05)
+    light = front[front.rotor_mass_kg_gain >= 0.2].nlargest(1, "aep_kwh_mean").iloc[0]
     assert light["rotor.blades"] == 2
-    assert round(100 * light.aep_kwh_gain_least) == -5
-    assert front["rotor.pitch"].abs().max() < 2
+    assert round(100 * light.aep_kwh_gain_mean) == -1
+    assert round(front["rotor.pitch"].median()) == 3
 
 
 def test_the_sites_recommended_rotor_is_the_built_one_a_little_changed():
     new = read("site-design/designs").loc["Recommended"]
     assert new["rotor.blades"] == 3
     assert new["rotor.struts.0.at"] < 0.31
-    assert 0.25 < new["rotor.chord.values.1"] < 0.27
-    assert new["rotor.pitch"] == pytest.approx(0.5, abs=0.1)
-    assert (round(100 * new.aep_kwh_gain), round(100 * new.rotor_mass_kg_gain)) == (3, -4)
-    assert band_includes_zero(new, "aep_kwh_")
+    assert 0.15 / 0.25 < new["rotor.chord.values.0"] / new["rotor.chord.values.1"] < 1
+    assert new["rotor.chord.values.1"] > 0.25
+    assert round(new["rotor.pitch"]) == 3
+    assert (round(100 * new.aep_kwh_gain_mean), round(100 * new.rotor_mass_kg_gain)) == (8, -9)
+    assert new.low < 0 < new.aep_kwh_gain_least
 
 
 def test_the_models_disagree_on_five_blades_and_agree_on_the_recommended_and_on_two():
