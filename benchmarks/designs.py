@@ -36,7 +36,7 @@ ENERGY = STRAIGHT | {
     "objectives": {"maximize": ["aep_kwh"], "minimize": ["blade_mass_kg"]},
     "search": {"population": 100, "generations": 5},
 }
-SAFE = ENERGY | {
+SAFE: dict[str, Any] = ENERGY | {
     "objectives": {"maximize": ["aep_kwh"], "minimize": ["rotor_mass_kg"]},
     "constraints": {"safety_margin": {"min": 0}},
 }

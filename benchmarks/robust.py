@@ -34,9 +34,12 @@ def main() -> None:
     print("CPU for one design, over that of a plain search")
     for name, tables in SEARCHES.items():
         print(f"  robust, {name}: {_ratio(tables, {'search.robust': True}):.2f}", flush=True)
-    robust = SAFE | {"search": {"population": 24, "generations": 10, "robust": True}}
-    robust["variables"] = SAFE["variables"] | {"structure.wall": {"min": 0.0012, "max": 0.004}}
-    robust["rotor"] = SAFE["rotor"] | {"struts": _STOUT_STRUTS}
+    robust: dict[str, Any] = {
+        **SAFE,
+        "rotor": SAFE["rotor"] | {"struts": _STOUT_STRUTS},
+        "variables": SAFE["variables"] | {"structure.wall": {"min": 0.0012, "max": 0.004}},
+        "search": {"population": 24, "generations": 10, "robust": True},
+    }
     print(f"  staged, over unstaged, robust: {_ratio(robust, {'search.staged': True}):.2f}")
     print(
         f"  annual energy in shear, on a generator: {_ratio(ENERGY, {'generator': _BATTERY}):.2f}"

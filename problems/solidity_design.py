@@ -15,7 +15,7 @@ PICKS = {
     "Least stress": "spin_stress_mpa",
 }
 
-run = womba.optimize(womba.load("configs/solidity-design.toml"), jobs=1)
+run = womba.optimize(womba.load("configs/solidity-design.toml"))
 run.design("recommended").save(OUT / "recommended.toml")
 (OUT / "verdict.txt").write_text(run.verdict.text + "\n", encoding="utf-8")
 run.front.to_csv(OUT / "front.csv", index=False, float_format="%.5g")

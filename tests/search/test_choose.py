@@ -4,6 +4,7 @@ import math
 import re
 import shlex
 import shutil
+import tempfile
 
 import numpy as np
 import pytest
@@ -192,6 +193,7 @@ def test_the_command_prints_the_verdict_and_a_command_that_exports_it(run, capsy
         ("--min cp=0.3 --max cp=0.2", "limits.cp: min 0.3 is above max 0.2"),
         ("--min cq=0.3", "'cq' is not a metric"),
         ("--max rotor.cord=1", "did you mean 'rotor.chord'"),
+        ("--min rotor.struts.5.at=0", "limits.rotor.struts.5.at: "),
         ("--min aep_kwh=1", "limits.aep_kwh: .*wind"),
         ("--weights rpm=1", "weights.rpm: is not an objective; weigh cp or spin_stress_mpa"),
         ("--weights cp=-1", "weights.cp: must be at least 0"),
@@ -207,3 +209,43 @@ def test_a_bad_choice_is_refused_with_its_mend(run, capsys, flags, message):
 def test_a_weight_in_a_case_must_name_an_objective():
     with pytest.raises(womba.InputError, match=r"objectives\.weights\.rpm: is not an objective"):
         stout_rotor({"objectives.weights": {"rpm": 1}})
+
+
+def test_a_formula_over_a_function_is_worked_out_again_under_each_model():
+    study = {"formulas.own": "rotor.pitch + model.pitch_offset * one", "search.check_designs": 0}
+    study |= {"constraints": {"own": {"max": 3}}, "objectives": {"maximize": ["own"]}}
+    run = searched(study, functions={"one": womba.costly(lambda case: 1.0)})
+    assert "With 2° more pitch, own is" in run.choose().text
+
+
+def test_behind_a_best_design_that_fails_the_next_that_does_not_is_named():
+    study = {
+        "formulas.own": "rotor.pitch + model.pitch_offset",
+        "objectives": {"maximize": ["own"]},
+    }
+    grid = {"sweep": {"rotor.pitch": [0.5, 0.9, 1.5, 2.5]}, "constraints": {"own": {"max": 3}}}
+    with tempfile.TemporaryDirectory() as folder:
+        womba.sweep(stout_rotor(study | grid), folder, metrics=[], jobs=1, report=False)
+        run = womba.open_run(folder)
+        verdict = run.choose({"rotor.pitch": {"min": 0.1}})
+        assert (verdict.status, verdict.design) == ("fails", 4)
+        assert "The next best that does not fail is design 2." in verdict.text
+        # The baseline's pitch is 0, which the grid lacks.
+        assert run.choose({"rotor.pitch": {"max": 0.1}}).status == "keep"
+
+
+def test_a_price_says_if_its_design_fails():
+    study = {"formulas.own": "rotor.chord + model.pitch_offset / 200", "constraints.own.max": 0.29}
+    text = " ".join(searched(study).verdict.text.split())
+    assert re.search(r"less spin stress for [^,]*coefficient, but it fails a check", text)
+
+
+def test_a_costly_function_that_fails_on_the_baseline_is_not_called_again():
+    calls = []
+
+    def price(case):
+        calls.append(case.rotor.chord)
+        return 1 / (case.rotor.chord - 0.2) ** 2
+
+    run = searched({"objectives.minimize": ["price"]}, functions={"price": womba.costly(price)})
+    assert len(calls) == len(run.evaluations)

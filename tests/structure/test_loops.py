@@ -45,5 +45,5 @@ def test_an_envelope_is_the_extremes_of_the_whole_history(response):
 
 def test_an_envelope_hides_no_nan(response):
     loads, unweighted = response.loads[0] * np.float32("nan"), np.empty((1, 0), np.float32)
-    found = envelope.envelope(response.assembly.gauges[0], loads, response.motion, unweighted)
-    assert np.isnan(found.extremes[:3, [envelope.STRESS, envelope.MOVEMENT]]).all()
+    with pytest.raises(ArithmeticError, match="a stress is not a number"):
+        envelope.envelope(response.assembly.gauges[0], loads, response.motion, unweighted)

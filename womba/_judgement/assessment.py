@@ -57,6 +57,7 @@ class Cause(Enum):
     NOT_FINITE = auto()
     FAILED_TUBES = auto()
     CRASH = auto()
+    ON_RECORD = auto()  # only the words of a stored reason are left of it
 
 
 class Failure(NamedTuple):

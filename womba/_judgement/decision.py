@@ -37,6 +37,7 @@ class Price(NamedTuple):
     design: int
     metrics: list[str]
     moves: dict[str, tuple[float, float]]
+    fails: bool
 
 
 class Structure(NamedTuple):
@@ -80,3 +81,15 @@ class Decision:
     broken_on_finer_mesh: list[Breach] = field(default_factory=list)
     passed_over: tuple[int, Change] | None = None  # a gain that a credible model denies
     is_in_doubt: bool = False  # whether a robust search would answer better
+    baseline_scores_more: bool = False  # by the weights, though it is not among the designs
+    undecided: int = 0  # of an unfinished run: the designs that await a skipped check
+
+    @property
+    def breaks(self) -> bool:
+        """Whether it fails a structural check that the run asks about."""
+        return self.asks_of_structure and self.structure is not None and not self.structure.holds
+
+    @property
+    def is_ruled_out(self) -> bool:
+        """Whether it must not be built."""
+        return self.breaks or bool(self.broken)

@@ -22,12 +22,13 @@ from womba._report.solids import rotor_solids
 from womba._report.style import BASELINE_COLOUR, colour
 from womba._report.view import NEAR_FRONT, Row, View, shared_axes, varies
 from womba._search.problem.plan import Ranking, ranking_of
+from womba._search.stored.run import is_undecided
 from womba._text.files import DataFile
 from womba._words.effects import Effect, effect
 from womba._words.labels import change, label, shown, title
 
 # The processor time that the designs' curves may take, unless their number is given.
-CURVE_SECONDS = 4.0
+CURVE_SECONDS = 3.0
 # A rotor's mesh on the page: enough for a picture, in a few kilobytes.
 _MESH_STATIONS, _MESH_CHORD_POINTS, _MESH_STEPS = 25, 7, 5000
 _SCRIPTS = ("plots.js", "numbers.js", "parallel.js", "rotor.js", "explorer.js")
@@ -105,7 +106,7 @@ def _run(view: View, number: int, count: int | None, seconds: float) -> dict[str
                 "mark": _mark(view, row),
                 "onBound": text(row.get("on_bound")),
                 "reason": reason(view, row),
-                "skipped": _is_skipped(row),
+                "skipped": is_undecided(row),
                 "rotor": None if isinstance(panels, str) else _mesh(view.case(row)),
                 "curves": None if isinstance(panels, str) else panels,
                 "failure": panels if isinstance(panels, str) else "",
@@ -128,7 +129,7 @@ def _run(view: View, number: int, count: int | None, seconds: float) -> dict[str
         "cloud": [view.cloud[name] for name in view.columns],
         "cloudIds": view.cloud["design"],
         "cloudFeasible": view.cloud["feasible"],
-        "cloudSkipped": view.cloud["violation"].isna(),
+        "cloudSkipped": is_undecided(view.cloud),
         "hasBaseline": run.case.search.baseline,
         "senses": view.senses,
         "ranked": view.ranked,
@@ -166,15 +167,10 @@ def _effects(view: View, row: Row) -> dict[str, Effect]:
     if design == BASELINE or view.evidence.yardstick is not Yardstick.BASELINE:
         return {}
     safety = view.safety.get(design)
-    is_infeasible = reason(view, row) and not _is_skipped(row)
+    is_infeasible = reason(view, row) and not is_undecided(row)
     fails = bool(is_infeasible or view.evidence.broken(design) or (safety and safety.failure))
     changes = view.evidence.changes(view.run.row(design).to_dict())
     return {one.metric: effect(one, fails) for one in changes}
-
-
-def _is_skipped(row: Row) -> bool:
-    """Whether only a check that a staged search skipped could tell if it is feasible."""
-    return math.isnan(row.get("violation", 0.0))
 
 
 def _mark(view: View, row: Row) -> str:

@@ -16,6 +16,7 @@ from womba._report.panels import Panel, Panels, overlay
 from womba._report.run_panels import check_panels, convergence_panels, sweep_panels
 from womba._report.style import BASELINE_COLOUR, COLOURS, colour, literal, new_figure
 from womba._report.view import NEAR_FRONT, View, shared_axes
+from womba._search.stored.run import is_undecided
 from womba._words.labels import is_number, label, shown
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -156,7 +157,7 @@ def front_figure(views: Sequence[View]) -> Figure:
             draw(view.name, front, marker=_MARKERS[k % 7], s=24, linewidth=0, color=colour(k))
     else:
         cloud, front = views[0].cloud, views[0].front
-        feasible, skipped = cloud["feasible"].astype(bool), cloud["violation"].isna()
+        feasible, skipped = cloud["feasible"].astype(bool), is_undecided(cloud)
         faint = {"rasterized": len(cloud) > 500, "s": 10}
         draw("Infeasible", cloud[~feasible & ~skipped], marker="x", c="#e6d2c5", lw=0.6, **faint)
         draw("Not fully checked", cloud[skipped], fc="none", ec="#c9ced4", lw=0.6, **faint)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from womba._judgement.assessment import Assessment
+from womba._judgement.assessment import Assessment, Failure
 from womba._metrics.functions import costly_names
 from womba._metrics.names import uses
 from womba._search.problem.baseline import Baseline
@@ -52,13 +52,15 @@ class Campaign:
         left_out = models_left_out(plan, baseline, self.workers.evaluate)
         if plan.robust:
             folder.update(models_left_out=list(left_out))
-        rules = dict.fromkeys(left_out, "that model has no part in the ranking")
-        if plan.ranking is Ranking.LEAST_GAIN and (own := baseline.readings[OWN_MODEL].failure):
-            left_out, rules = {OWN_MODEL: own}, {OWN_MODEL: "gains are counted from zero"}
         for model, failure in left_out.items():
-            problem = f"the baseline cannot be evaluated {under(model)}"
-            folder.warn(f"{problem}, so {rules[model]}: {failure_words(failure)}")
-        return Scorer(plan, baseline, folder.info.get("models_left_out", ()))
+            self._warn_of_baseline(model, "that model has no part in the ranking", failure)
+        if plan.ranking is Ranking.LEAST_GAIN and (own := baseline.readings[OWN_MODEL].failure):
+            self._warn_of_baseline(OWN_MODEL, "gains are counted from zero", own)
+        return Scorer(plan, baseline, left_out)
+
+    def _warn_of_baseline(self, model: str, rule: str, failure: Failure) -> None:
+        problem = f"the baseline cannot be evaluated {under(model)}"
+        self.folder.warn(f"{problem}, so {rule}: {failure_words(failure)}")
 
     def baseline_outcome(self, today: Outcome, stored: Outcome | None) -> Outcome:
         """The baseline's row. On a resume that is `stored`, with a warning if the two differ."""

@@ -54,7 +54,6 @@ def envelope(gauges: Gauges, loads: Singles, motion: SampledMotion, weights: Sin
     frame, nodes = gauges.frame, len(gauges.frame.points)
     rest = _product(gauges.of_loads.reshape(nodes * READINGS, -1), loads.reshape(len(loads), -1))
     rest = rest.reshape(nodes, READINGS, *loads.shape[1:])
-    refuse_nan("a load or a movement", rest, motion.modal)
     width = len(motion.modal) * WIDTH
     padded = np.zeros((len(frame.members), -(-weights.shape[1] // WIDTH) * WIDTH), np.float32)
     padded[:, : weights.shape[1]] = weights
@@ -68,7 +67,7 @@ def envelope(gauges: Gauges, loads: Singles, motion: SampledMotion, weights: Sin
         *(gauges.stresses, gauges.inward, frame.first_node, padded, strengths),
         *(work, np.empty((READINGS, len(WAVES), WIDTH), np.float32), extremes, swings),
     )
-    refuse_nan("a stress", extremes, gauges.stresses)
+    refuse_nan("a stress", extremes)
     return Envelope(extremes[..., : motion.samples], swings, rest)
 
 

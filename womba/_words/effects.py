@@ -86,7 +86,11 @@ def price_of(price: Price, senses: Mapping[str, str], has_baseline: bool) -> str
             (better if (there > here) == (senses[name] == "max") else worse).append(moved)
     cost = f" for {joined(worse)}" if worse else ""
     name = capital(design_name(price.design, has_baseline))
-    return f"{name} gives {joined(better)}{cost}." if better else ""
+    return (
+        f"{name} gives {joined(better)}{cost}{', but it fails a check' * price.fails}."
+        if better
+        else ""
+    )
 
 
 def _moved(name: str, here: float, there: float) -> str:

@@ -34,8 +34,7 @@ def in_words(decision: Decision) -> Wording:
     """Every sentence of a verdict."""
     if decision.structure is None:
         return _nothing_feasible(decision)
-    breaks = not decision.structure.holds and decision.asks_of_structure
-    condemns = breaks or bool(decision.broken)
+    breaks, condemns = decision.breaks, decision.is_ruled_out
     compares = decision.yardstick is Yardstick.BASELINE
     structure, broken = list(_structure(decision, decision.structure)), _broken(decision)
     lines = [*structure, *broken] if breaks else [*broken, *structure]
@@ -116,7 +115,7 @@ def _structure(decision: Decision, structure: Structure) -> Iterator[str]:
     if not decision.asks_of_structure:
         if not structure.holds:
             why = "" if error else f" (margin {min(margins.values()):+.2f})"
-            yield f"The structure, which the sweep ignores, would not hold{why}: see `womba check`."
+            yield f"The structure, which the sweep ignores, would not hold{why}: run womba check."
         return
     if error:
         yield f"Its structure could not be checked: {error.rstrip('.')}."
@@ -186,6 +185,8 @@ def _effects(decision: Decision, condemns: bool) -> list[Effect]:
 def _advice(decision: Decision, structure: Structure, breaks: bool) -> Iterator[str]:
     if not decision.is_finished:
         yield "The run is not finished: this is what it has so far. Go on with --resume."
+        if decision.undecided:
+            yield f"{decision.undecided:,} designs await checks that womba choose would make."
     constrained = "safety_margin" in decision.case.constraints
     if breaks and (structure.margins.get(OWN_MODEL, -1) < 0 or not constrained):
         yield f"{safety.mend(constrained)}."
@@ -227,11 +228,18 @@ def _how_chosen(decision: Decision) -> Iterator[str]:
         yield f"It is the best of {within}, by the weights {joined(weights)}."
     elif decision.limits:
         yield f"It is chosen from {within}."
+    if decision.baseline_scores_more:
+        yield "The baseline, which is not among them, is better by these weights."
+    is_steered = bool(decision.weights or decision.limits)
     has_baseline = decision.case.search.baseline
     if prices := [
         text for one in decision.prices if (text := price_of(one, objectives, has_baseline))
     ]:
-        yield "It is a compromise. For another, give weights or limits to `womba choose`."
+        yield "It is a compromise. For another, run womba choose with weights or limits."
         yield from prices
-    elif decision.status == "keep" and len(objectives) > 1 and not decision.is_in_doubt:
-        yield "For a design that gains in one objective and loses in another, use `womba choose`."
+    elif (
+        decision.status == "keep"
+        and len(objectives) > 1
+        and not (decision.is_in_doubt or is_steered)
+    ):
+        yield "For a design that gains in one objective and loses in another, run womba choose."

@@ -26,7 +26,7 @@ def report(
         typer.Option(
             metavar="N",
             help="How many designs can be picked to see their curves. By default 101, or as "
-            "many as take four seconds.",
+            "many as take three seconds.",
         ),
     ] = None,
     overrides: Overrides = None,

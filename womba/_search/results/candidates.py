@@ -17,7 +17,7 @@ from womba._search.problem.evaluation import Question
 from womba._search.problem.plan import VERDICT_COLUMNS
 from womba._search.problem.scoring import Outcome
 from womba._search.results.examiner import Examiner
-from womba._search.stored.run import Row, costs, shown_costs
+from womba._search.stored.run import Row, costs, is_undecided, shown_costs
 from womba._trust.credible import OWN_MODEL, UNNAMED_MODEL
 
 # After this many rounds, each looks at twice as many designs behind the best, to fill its batch.
@@ -36,7 +36,7 @@ class Candidates:
         self.settled: dict[int, Outcome] = {}
         self._unrecorded = [*dict.fromkeys(c for c in self._limits.values() if c not in self.table)]
         self.table[self._unrecorded] = np.nan
-        self._unmeasurable = np.zeros(len(self.table), bool)
+        self._dropped = np.zeros(len(self.table), bool)
 
     def front(self, by_shown_values: bool = False) -> pd.DataFrame:
         """The feasible designs within the limits that no other beats, as the run ranks them."""
@@ -63,6 +63,10 @@ class Candidates:
             lambda: self.table[["violation"]].to_numpy(float),
         )
 
+    def drop(self, design: int) -> None:
+        """Leave a design out from now on."""
+        self._dropped |= (self.table["design"] == design).to_numpy()
+
     def missed(self, row: Row) -> Assessment:
         """The limits that a row breaks."""
         breaches = []
@@ -79,22 +83,23 @@ class Candidates:
 
     def _settle(self, hopeful: Callable[[], Indexes], ranked: Callable[[], Floats]) -> Indexes:
         """The best of the hopeful rows, once nothing about them is unknown."""
-        for turn in count(-_PATIENT_ROUNDS):
+        for turn in count():
             rows, every = hopeful(), ranked()
             best, is_open = rows[pareto.front_rows(every[rows])], self._is_open()
             if not is_open[best].any():
                 break
             wanted = best[is_open[best]]
-            if turn > 0:
+            if turn > _PATIENT_ROUNDS:
                 waiting = rows[is_open[rows]]
                 behind = waiting[pareto.ranks(every[waiting]).argsort(kind="stable")]
-                wanted = np.union1d(wanted, behind[: 2 ** min(turn, 8)])
+                wanted = np.union1d(wanted, behind[: 2 ** min(turn - _PATIENT_ROUNDS, 8)])
             self._look_at(wanted)
         return best
 
     def _may_be_feasible(self) -> Mask:
-        possible = self.table["feasible"].astype(bool) | self.table["violation"].isna()
-        return possible.to_numpy() & ~self._unmeasurable
+        possible = self.table["feasible"].astype(bool) | is_undecided(self.table)
+        blank = self.table[list(self._limits.values())].isna().any(axis=1)
+        return (possible & (self._is_open() | ~blank)).to_numpy() & ~self._dropped
 
     def _misses(self) -> Floats:
         """The sum of each design's excesses over the limits, as far as they are known."""
@@ -106,13 +111,13 @@ class Candidates:
             total += values.map(limit.excess).clip(lower=0).fillna(0).to_numpy(float)
         return total
 
-    def _is_skipped(self) -> Mask:
+    def _lacks_a_check(self) -> Mask:
         plan = self._run._plan
         judged = [plan.column_of(limit) for limit in plan.limits if limit.metric in plan.deferred]
         return self.table[[*plan.deferred, *judged]].isna().any(axis=1).to_numpy()
 
     def _is_open(self) -> Mask:
-        return self._is_skipped() | self.table[self._unrecorded].isna().any(axis=1).to_numpy()
+        return self._lacks_a_check() | self.table[self._unrecorded].isna().any(axis=1).to_numpy()
 
     def _look_at(self, places: Indexes) -> None:
         """Take one step with each: measure what the run did not record, or make its next check."""
@@ -121,7 +126,7 @@ class Candidates:
         if len(unmeasured):
             found = pd.DataFrame(self._measured(table.iloc[unmeasured].to_dict("records")))
             table.loc[unmeasured.tolist(), self._unrecorded] = found[self._unrecorded].to_numpy()
-            self._unmeasurable[unmeasured] = found.isna().any(axis=1)
+            self._dropped[unmeasured] = found.isna().any(axis=1)
         if len(skipped):
             outcomes = self._examiner.next_check(table.iloc[skipped].to_dict("records"))
             self.settled |= zip(table["design"].iloc[skipped].tolist(), outcomes, strict=True)

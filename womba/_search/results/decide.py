@@ -6,13 +6,13 @@ import pandas as pd
 
 from womba._judgement.assessment import BASELINE, Assessment
 from womba._judgement.decision import Decision, Edit, Price, Yardstick
-from womba._judgement.gains import Change
+from womba._judgement.gains import ROUNDING, Change
 from womba._metrics.names import needs_check
 from womba._search.problem.plan import Ranking
 from womba._search.problem.variables import bounds_reached
-from womba._search.results.choice import MOST_STRUCTURES, Wishes, ranked_rows
+from womba._search.results.choice import MOST_STRUCTURES, Wishes, ranked_rows, weighted_scores
 from womba._search.results.evidence import Evidence
-from womba._search.stored.run import Row, shown_costs
+from womba._search.stored.run import Row, is_undecided, shown_costs
 from womba._trust.credible import FINER_MESH, OWN_MODEL
 
 _MESH_SLACK = 0.02  # of a limit
@@ -47,16 +47,19 @@ def decide(evidence: Evidence, front: pd.DataFrame, wishes: Wishes, design: int)
         return decision
     if evidence.run.case.search.baseline and evidence.baseline["violation"] != 0:
         decision.baseline_fault = evidence.whole_fault(evidence.baseline)
-    is_ruled_out = bool(decision.broken) or (not structure.holds and decision.asks_of_structure)
-    if is_ruled_out:
+    if decision.is_ruled_out:
         decision.sound_alternative = _sound_alternative(evidence, front, wishes)
     else:
         _on_a_finer_mesh(evidence, decision)
-        decision.prices = [] if wishes.weights else _prices(evidence, front, design)
+        decision.prices = [] if wishes.weights else _prices(evidence, front, decision)
+    if wishes.can_keep and wishes.weights:
+        both = pd.DataFrame([row, evidence.baseline])
+        chosen, own = weighted_scores(evidence.run, both, wishes.weights)
+        decision.baseline_scores_more = bool(own > chosen + ROUNDING)
     if wishes.can_keep and not wishes.weights and all(one.gain == 0 for one in changes):
         decision.passed_over = next(_passed_over(evidence, front), None)
     decision.is_in_doubt = (
-        (is_ruled_out and structure.margins.get(OWN_MODEL, -1) >= 0)
+        (decision.is_ruled_out and structure.margins.get(OWN_MODEL, -1) >= 0)
         or any(one.gain > 0 >= one.least for one in changes if yardstick is Yardstick.BASELINE)
         or decision.passed_over is not None
     )
@@ -78,6 +81,7 @@ def _blank(evidence: Evidence, wishes: Wishes, design: int) -> Decision:
         shows_means=plan.ranking is Ranking.MEAN,
         asks_of_structure=plan.kind != "sweep" or checked,
         asks_of_start="start_wind_m_s" in asked,
+        undecided=int(is_undecided(run.evaluations).sum()),
         limits=list(wishes.limits),
         weights=dict(wishes.weights),
     )
@@ -96,9 +100,9 @@ def _edits(evidence: Evidence, row: Row) -> Iterator[Edit]:
             )
 
 
-def _prices(evidence: Evidence, front: pd.DataFrame, design: int) -> list[Price]:
+def _prices(evidence: Evidence, front: pd.DataFrame, decision: Decision) -> list[Price]:
     """The move to the best design of the front in each objective."""
-    run, here = evidence.run, front[front["design"] == design]
+    run, here = evidence.run, front[front["design"] == decision.design]
     if here.empty or len(run.objectives) < 2:
         return []
     names, columns = list(run.objectives), run._plan.shown
@@ -109,7 +113,9 @@ def _prices(evidence: Evidence, front: pd.DataFrame, design: int) -> list[Price]
                 name: (float(here[column].iloc[0]), float(front[column].iloc[place]))
                 for name, column in zip(names, columns, strict=True)
             }
-            best = Price(int(front["design"].iloc[place]), [], moves)
+            rival = int(front["design"].iloc[place])
+            breaks = decision.asks_of_structure and not evidence.structure(rival).holds
+            best = Price(rival, [], moves, breaks or bool(evidence.broken(rival)))
             prices.setdefault(place, best).metrics.append(names[k])
     return list(prices.values())
 

@@ -11,6 +11,7 @@ from womba._arrays import Floats
 from womba._errors import WombaWarning
 from womba._judgement.assessment import (
     BASELINE,
+    COLLAPSE_VIOLATION,
     LEAST_GAIN,
     Assessment,
     Breach,
@@ -36,10 +37,14 @@ def yardstick(run: StoredRun) -> Yardstick:
     """What the run's designs can be measured against."""
     if run.info["kind"] == "sweep" and any(map(is_condition, run.variables)):
         return Yardstick.UNLIKE_CONDITIONS
-    own = run.baseline
-    if not (run.case.search.baseline and np.isfinite(own[run._plan.shown].to_numpy(float)).all()):
+    if not _has_baseline(run):
         return Yardstick.NOTHING
-    return Yardstick.BASELINE if own["violation"] == 0 else Yardstick.INFEASIBLE_BASELINE
+    return Yardstick.BASELINE if run.baseline["violation"] == 0 else Yardstick.INFEASIBLE_BASELINE
+
+
+def _has_baseline(run: StoredRun) -> bool:
+    shown = run.baseline[run._plan.shown].to_numpy(float)
+    return bool(run.case.search.baseline and np.isfinite(shown).all())
 
 
 class Evidence:
@@ -52,6 +57,7 @@ class Evidence:
         self, run: StoredRun, checks: pd.DataFrame | None = None, thorough: bool = False
     ) -> None:
         self.run, self.baseline, self.yardstick = run, run.baseline.to_dict(), yardstick(run)
+        self._compares = _has_baseline(run)
         self.models = [OWN_MODEL, *credible_models(run.case)]
         self._doubted = thorough or run._plan.robust or run.case.search.check_designs > 0
         self._rows: dict[int, dict[str, Row]] = {}
@@ -81,7 +87,8 @@ class Evidence:
         gains, by_model = self._gains.between(before, after), self._gains.by_model(values)
         for found in (gains, by_model):
             found[np.abs(found) < ROUNDING] = 0.0
-            found *= 1.0 if self._compares else np.nan
+            if not self._compares:
+                found[:] = np.nan
         divisors, changes = self._gains.divisor(before), []
         for k, (name, sense) in enumerate(run.objectives.items()):
             gain, known = float(gains[k]), by_model[np.isfinite(by_model[:, k]), k]
@@ -101,10 +108,19 @@ class Evidence:
             )
             changes.append(
                 Change(
-                    *(name, sense, source, float(before[k]), float(after[k]), float(divisors[k])),
-                    *(gain, least, greatest, gain - reach, gain + reach),
-                    {model: (old, new) for model, old, new in pairs if math.isfinite(new)},
-                    (float(low), float(high)),
+                    metric=name,
+                    sense=sense,
+                    source=source,
+                    before=float(before[k]),
+                    after=float(after[k]),
+                    divisor=float(divisors[k]),
+                    gain=gain,
+                    least=least,
+                    greatest=greatest,
+                    low=gain - reach,
+                    high=gain + reach,
+                    by_model={model: (old, new) for model, old, new in pairs if math.isfinite(new)},
+                    band=(float(low), float(high)),
                 )
             )
         return changes
@@ -132,13 +148,14 @@ class Evidence:
             if (excess := limit.excess(value)) > 0:
                 breaches.append(Breach(limit, value, OWN_MODEL if value == own else UNNAMED_MODEL))
                 known += excess
-        if breaches and not row.get("violation", known) > known * (1 + 1e-6) + 1e-6:
+        has_other_cause = row.get("violation", 0.0) - known > COLLAPSE_VIOLATION / 2
+        if breaches and not has_other_cause:
             return Assessment({}, breaches)
         text = row.get("reason")
         recorded = text.replace(f"{self.run.folder}/", "") if isinstance(text, str) else ""
         if not recorded:
             return Assessment({})
-        return Assessment({OWN_MODEL: Reading({}, Failure(Cause.ERROR, message=recorded))})
+        return Assessment({OWN_MODEL: Reading({}, Failure(Cause.ON_RECORD, message=recorded))})
 
     def whole_fault(self, row: Row) -> Assessment:
         """As `fault`, with the model of each breach and the failing check, which are found anew."""
@@ -188,11 +205,6 @@ class Evidence:
             others = credible_models(case) if self._doubted else {}
             self._scores[design] = {OWN_MODEL: own} | {m: own.under(v) for m, v in others.items()}
         return self._scores[design]
-
-    @property
-    def _compares(self) -> bool:
-        finite = np.isfinite(_numbers(self.baseline, list(self.run.objectives))).all()
-        return bool(self.run.case.search.baseline and finite)
 
     @cached_property
     def _gains(self) -> Gains:

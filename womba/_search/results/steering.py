@@ -57,15 +57,36 @@ def steer(run: StoredRun, bounds: Mapping[str, Any] | None, weights: Any) -> tup
         can_keep = can_keep and candidates.is_within_limits(evidence.baseline)
         wishes = Wishes(asked.weights, can_keep, limits=tuple(limits(asked.limits)))
         front = candidates.front(by_shown_values=bool(asked.weights))
-        if front.empty:
+        if front.empty and not can_keep:
             if (nearest := candidates.nearest()) is None:
                 nearest = run.nearest.to_dict()
                 return nothing_feasible(evidence, wishes, nearest), nearest
             return nothing_feasible(evidence, wishes, nearest, candidates.missed(nearest)), nearest
         evidence, front = _examined(evidence, examiner, front, wishes)
-        design = choose(evidence, front, wishes)
+        design = choose(evidence, front, wishes) if len(front) else BASELINE
         row = next(iter(front[front["design"] == design].to_dict("records")), evidence.baseline)
-        return decide(evidence, front, wishes, design), row
+        decision = decide(evidence, front, wishes, design)
+        decision.undecided = 0  # every one that mattered has now been checked
+        if decision.is_ruled_out and decision.sound_alternative in (None, BASELINE):
+            behind = _next_that_is_sound(candidates, examiner, wishes, design)
+            decision.sound_alternative = decision.sound_alternative if behind is None else behind
+        return decision, row
+
+
+def _next_that_is_sound(
+    candidates: Candidates, examiner: Examiner, wishes: Wishes, design: int
+) -> int | None:
+    """Look behind a design that fails, where a front of one objective has no other to offer."""
+    run = examiner.run
+    for _ in range(MOST_STRUCTURES):
+        candidates.drop(design)
+        if (front := candidates.front(by_shown_values=bool(wishes.weights))).empty:
+            break
+        best = front.iloc[ranked_rows(Evidence(run), front, wishes)[:1]].to_dict("records")
+        design, models = int(best[0]["design"]), list(credible_models(run.case))
+        if Evidence(run, cross_check(examiner, best, models).table, thorough=True).is_sound(design):
+            return design
+    return None
 
 
 def _columns(run: StoredRun, limit: Limit) -> dict[Limit, str]:
@@ -77,6 +98,8 @@ def _columns(run: StoredRun, limit: Limit) -> dict[Limit, str]:
         return {limit: limit.worst_column}
     names = next((v.columns for v in run._variables if v.path == name), [name])
     if names[0] in table and name not in VERDICT_COLUMNS:
+        if name not in plan.deferred and table[names[0]].isna().all():
+            raise InputError(f"limits.{name}: is blank for every design of the run; limit another")
         if table[names[0]].dtype.kind not in "if":
             raise InputError(f"limits.{name}: is not a number, so it cannot have a min or a max")
         return {limit._replace(metric=column): column for column in names}
@@ -98,7 +121,7 @@ def _refuse_if_unmeasurable(examiner: Examiner, names: list[str]) -> None:
     for name in names if np.isfinite(row.get("violation", 0.0)) else ():
         try:
             examiner.workers.evaluator.scores(examiner.trial(row)).values([name])
-        except ValueError as error:
+        except (ValueError, ArithmeticError) as error:
             raise InputError(f"limits.{name}: {error}") from None
 
 
@@ -107,6 +130,8 @@ def _examined(
 ) -> tuple[Evidence, pd.DataFrame]:
     """Cross-check the best candidates, where the run has not, and give them gains and bands."""
     run = stored.run
+    if front.empty:  # only the baseline is left
+        return stored, front
     places = {*ranked_rows(stored, front, wishes)[:MOST_STRUCTURES].tolist()}
     if wishes.can_keep and not wishes.weights:
         places.update(rows_to_check(stored, front, wishes, MOST_STRUCTURES))

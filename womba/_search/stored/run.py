@@ -144,7 +144,7 @@ class StoredRun:
         It verifies only the last front under every model, so earlier fronts would look too poor.
         """
         table = self.evaluations
-        checked = table["violation"].isna() & table[self._plan.deferred].notna().all(axis=1)
+        checked = is_undecided(table) & table[self._plan.deferred].notna().all(axis=1)
         return table[
             table["feasible"].astype(bool) | (checked & (self.info["status"] == "finished"))
         ]
@@ -181,6 +181,11 @@ class StoredRun:
 
 def _not_stored(_: Case) -> float:
     raise InputError("a run's folder keeps a function's values, and not the function")
+
+
+def is_undecided(designs: Any) -> Any:
+    """For a table or one row: whether only a skipped check could tell if a design is feasible."""
+    return pd.isna(designs.get("violation", 0.0))
 
 
 def row_at(table: pd.DataFrame, position: int) -> "pd.Series[Any]":
