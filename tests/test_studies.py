@@ -290,12 +290,11 @@ def test_shaping_gains_less_than_thickness_and_costs_stress():
     assert gentler["rotor.chord.0"] > read("spanwise-chord/gains").root["21 %"]
 
 
-def test_the_troposkiens_baseline_fails_in_fatigue_at_its_root():
+def test_the_troposkiens_baseline_fails_in_fatigue_at_its_root_and_shaft():
     findings = womba.check(womba.load(ROOT / "configs/spanwise-chord.toml"))
-    worst = findings.loc[findings.margin.idxmin()]
-    assert worst.margin < 0
-    assert worst["check"] == "fatigue"
-    assert worst["at"] == pytest.approx(0, abs=0.01)
+    failed = findings[findings.margin < 0].set_index("member")
+    assert failed["check"].to_dict() == {"blade": "fatigue", "shaft": "fatigue"}
+    assert failed.loc["blade", "at"] == pytest.approx(0, abs=0.01)
 
 
 @pytest.mark.parametrize("widest", [False, True])

@@ -193,7 +193,7 @@ def documented(template, folder, capsys):
     preset = re.search(r"\| CACTUS \| `(\S+)` \| Its band", PAGE)[1]
     rows = re.search(rf"^\| `{template}` (.*\n.*\n.*)", PAGE, re.MULTILINE)[1]
     run_command(capsys, "init", template, "--out", folder / "case.toml")
-    case = womba.load(folder / "case.toml", {"model.preset": preset})
+    case = womba.load(folder / "case.toml", {"model.preset": preset, "rotor.tower_diameter": 0})
     figures = np.array(re.findall(r"[0-9.]+", rows), float).reshape(3, 5)
     return figures, womba.export(case, folder / "export", to="cactus")
 

@@ -275,6 +275,6 @@ def test_an_overload_is_said_and_drawn(tmp_path):
 def test_a_templates_job_improves_on_a_baseline_that_holds(name):
     changes = {"search.generations": 4, "search.check_designs": 0}
     run = womba.optimize(womba.load(ROOT / f"womba/_case/templates/{name}.toml", changes), jobs=1)
-    assert run.baseline["safety_margin"] > 0.2
-    assert run.recommended["safety_margin"] >= 0.2
+    assert run.baseline["overall_margin"] > 0.2
+    assert run.recommended["overall_margin"] >= 0.2
     assert max(run.recommended[f"{objective}_gain"] for objective in run.objectives) > 0.02

@@ -271,7 +271,7 @@ def test_terminal_report_notebook_and_file_give_one_verdict(
     if status == "fails":
         assert not PRAISE.search(text)
         assert 'class="better"' not in page
-        assert "safety_margin = { min = 0 }" in words(text)
+        assert "overall_margin = { min = 0 }" in words(text)
         assert run.warnings[0].startswith("the recommended design would break")
         assert run_command(capsys, "check", run.folder).code == 3
 

@@ -29,7 +29,6 @@ from womba._structure import fatigue
 from womba._structure.assembly import Assembly
 from womba._structure.flow import Service
 from womba._structure.samples import Samples
-from womba._turbine.controller import seek_schedule
 from womba._turbine.design import Design
 
 ALUMINIUM = MATERIALS["aluminium"]
@@ -73,8 +72,8 @@ def test_miners_sum_for_a_sine(mean, harmonic):
     )
 
 
-def test_the_default_fatigue_line_is_below_every_metal_and_laminate():
-    for named in map(MATERIALS.get, ("aluminium", "steel", "glass-fibre", "carbon-fibre")):
+def test_the_default_fatigue_line_is_below_aluminium_and_the_laminates():
+    for named in map(MATERIALS.get, ("aluminium", "glass-fibre", "carbon-fibre")):
         own = properties_of(Material(density=2000, modulus=1e10, allowable=named.allowable))
         for cycles in (1, 1e2, 1e3):  # in tens of millions
             default, known = (
@@ -168,7 +167,7 @@ def test_a_resonance_inside_the_running_range_is_found():
 
 def test_the_schedule_lies_on_the_power_curve():
     case = template("h-rotor", {"operation.power_limit": 800.0, "operation.rpm": {"max": 400}})
-    winds, rpm, power = run_task(seek_schedule(Design(case), 6))
+    winds, rpm, power = run_task(Design(case).drive.seek_schedule(6))
     curve = womba.power_curve(case, winds)
     assert np.delete(rpm, rpm.argmax()) == pytest.approx(
         np.delete(curve.rpm, rpm.argmax()), rel=0.03

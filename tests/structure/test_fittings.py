@@ -25,7 +25,6 @@ import womba
 from womba._aero.batch import run_task
 from womba._structure.checks import StructuralCheck, load_loss_finding
 from womba._structure.shapes import buckling_factor
-from womba._turbine.controller import seek_schedule
 from womba._turbine.design import Design
 from womba._turbine.fluid_loads import FluidLoads, LoadLoss
 from womba._words import safety as safety_words
@@ -42,7 +41,7 @@ def parts(case):
 
 def after(case, loss):
     design = Design(case)
-    return design.assembly, FluidLoads(design, run_task(seek_schedule(design, 6)), loss)
+    return design.assembly, FluidLoads(design, run_task(design.drive.seek_schedule(6)), loss)
 
 
 def test_a_hubs_plates_are_twice_as_strong_as_the_strut():

@@ -26,8 +26,8 @@ from womba._case.materials import MATERIALS
 from womba._report.design_panels import campbell_panel
 from womba._structure.checks import StructuralCheck
 from womba._structure.response import swept_loss
-from womba._turbine.controller import Schedule
 from womba._turbine.design import Design
+from womba._turbine.drive.interface import Schedule
 from womba._turbine.fluid_loads import FluidLoads
 from womba._words import safety as safety_words
 

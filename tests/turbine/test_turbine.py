@@ -349,6 +349,7 @@ def test_a_rotor_that_runs_away_needs_a_strong_and_prompt_brake(capsys):
 
     def failed(brake_nm, delay_s):
         brake = {"drivetrain.brake_nm": brake_nm, "drivetrain.brake_delay_s": delay_s}
+        brake["drivetrain.parking_lock"] = True
         return set(womba.check(stout.replace(brake)).query("margin < 0").check)
 
     assert "brake" in failed(50, 0.2)

@@ -11,21 +11,23 @@ from womba._case.fields import MAX_RPM
 from womba._case.operation import RAD_S_PER_RPM
 from womba._case.source import CaseSource, as_case
 from womba._errors import InputError, warn
+from womba._metrics.overall import OverallCheck
 from womba._structure.campbell import natural_modes
 from womba._structure.checks import Finding
 from womba._turbine.design import Design
 from womba._words import safety as words
 
 _MAX_SPEEDS = 1000
+_COLUMNS = [name for name in Finding._fields if name != "model"]  # the last is the condition
 
 
 class CheckTable(pd.DataFrame):
     """A table of findings that a notebook shows formatted. Derived tables are plain DataFrames."""
 
     def _repr_html_(self) -> str | None:
-        if list(self.columns) != list(Finding._fields) or "verdict" not in self.attrs:
+        if list(self.columns) not in (_COLUMNS, _COLUMNS[:-1]) or "verdict" not in self.attrs:
             return super()._repr_html_()  # type: ignore[misc]
-        findings = sorted(map(Finding._make, self.to_numpy()), key=lambda one: one.margin)
+        findings = sorted((Finding(*row) for row in self.to_numpy()), key=lambda one: one.margin)
         headings = ["check", "margin", "value", "limit", "where"]
         rows = [[cells[key] for key in headings] for cells in map(words.cells, findings)]
         failed = [k for k, finding in enumerate(findings) if finding.margin < 0]
@@ -48,7 +50,9 @@ def check(case: CaseSource) -> pd.DataFrame:
         A row for each `check` and `member`, at its worst place. `value` and `limit` are in `unit`.
         `margin` is the share by which the load may grow, and a negative one fails. `at` is a
         fraction of the rotor's height: for a strut, that of its joint with the blade. `where`
-        names the place in words. `attrs["verdict"]` has the sentences that `womba check` prints.
+        names the place in words. If the case has conditions, each row is the worst of them, and
+        `condition` names it; "" is the case itself. `attrs["verdict"]` has the sentences that
+        `womba check` prints.
 
     Examples
     --------
@@ -56,15 +60,17 @@ def check(case: CaseSource) -> pd.DataFrame:
     >>> bool(table.margin.min() > 0)
     True
     """
-    design = Design(as_case(case))
-    table = CheckTable(findings_table(design))
-    table.attrs["verdict"] = [*words.verdict(design), words.on_the_ground(design)]
+    overall = OverallCheck.of(as_case(case))
+    table = CheckTable(findings_table(overall))
+    table.attrs["verdict"] = [*words.verdict(overall), words.on_the_ground(overall)]
     return table
 
 
-def findings_table(design: Design) -> pd.DataFrame:
+def findings_table(overall: OverallCheck) -> pd.DataFrame:
     """The table of `check`."""
-    return pd.DataFrame(design.check.findings, columns=list(Finding._fields))
+    table = pd.DataFrame(overall.findings, columns=list(Finding._fields))
+    has = {"condition": bool(overall.design.case.conditions), "model": len(overall.models) > 1}
+    return table[[name for name in table if has.get(str(name), True)]]
 
 
 def modes(case: CaseSource, rpm: ArrayLike = 0.0) -> pd.DataFrame:

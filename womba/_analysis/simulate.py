@@ -1,6 +1,7 @@
 """The public `simulate`: a turbine's motion in time."""
 
 import math
+import warnings
 from collections.abc import Mapping
 from numbers import Real
 from pathlib import Path
@@ -13,15 +14,15 @@ from womba._arrays import Floats
 from womba._case.fields import MAX_RPM, MAX_WIND_M_S
 from womba._case.operation import RAD_S_PER_RPM
 from womba._case.schema import Case
-from womba._case.site import is_liquid
+from womba._case.site import GUST_S, gust_factor, is_liquid
 from womba._case.source import CaseSource, as_case
 from womba._errors import InputError, option, warn
 from womba._turbine.design import Design
-from womba._turbine.energy import electrical_w
-from womba._turbine.motion import Motion, Wind
+from womba._turbine.motion import Motion, Wind, operating_gust
 from womba._wind.history import read_history
 
 MAX_DURATION_S = 1e6
+_AFTER_GUST_S = 30.0
 _USUAL_ROWS, _MOST_ROWS = 2000, 100_000
 
 
@@ -34,6 +35,7 @@ def simulate(
     *,
     columns: Mapping[str, str | int] | None = None,
     decimal: str | None = None,
+    gust_s: float | None = None,
 ) -> pd.DataFrame:
     """Follow the rotor's speed in time, on its mean torque.
 
@@ -53,6 +55,9 @@ def simulate(
         rotor, with neither load nor brake.
     columns, decimal : optional
         Which columns hold "time" and "wind", and the decimal mark, if the table is ambiguous.
+    gust_s : float, optional
+        When IEC's extreme operating gust begins, in a steady wind. It lasts 10.5 s, and its peak
+        is the gust of the structural check. The duration is then by default 30 s more.
 
     Returns
     -------
@@ -69,6 +74,9 @@ def simulate(
     case = as_case(case)
     history = _history(case, wind, columns, decimal)
     recorded = float(history.time_s[-1])
+    if gust_s is not None:
+        history = _with_gust(case, history, gust_s, duration_s)
+        duration_s = gust_s + _AFTER_GUST_S if duration_s is None else duration_s
     if duration_s is None and not recorded:
         raise InputError(f"{option('duration_s', '--duration')}: is needed with a steady wind")
     duration = recorded if duration_s is None else duration_s
@@ -80,13 +88,16 @@ def simulate(
         warn(f"the wind's table ends at {recorded:g} s; its last speed is held from there")
     design = Design(case)
     motion, times = Motion(design, history, load_lost_s), _moments(float(duration), history)
-    speeds = motion.speeds(rpm * RAD_S_PER_RPM, times)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "lsoda")  # `speeds` says the same in the user's terms
+        speeds = motion.speeds(rpm * RAD_S_PER_RPM, times)
     winds = np.interp(times, *history)
     moments = zip(winds.tolist(), speeds.tolist(), map(motion.state, times.tolist()), strict=True)
     rotor, generator, rubbing = np.array([motion.torques(*moment) for moment in moments]).T
     # At rest, friction and brake hold only what the rotor gives.
     load = np.where(speeds > 0, generator + rubbing, np.minimum(rotor, generator + rubbing))
     shaft = (generator + case.drivetrain.friction_nm) * speeds
+    electrical = design.drive.electrical_w(speeds / RAD_S_PER_RPM, shaft)
     return pd.DataFrame(
         {
             "time_s": times,
@@ -95,7 +106,7 @@ def simulate(
             "tsr": speeds * case.rotor.radius / np.where(winds > 0, winds, np.nan),
             "torque_nm": rotor,
             "load_nm": load,
-            "electrical_w": electrical_w(case, speeds / RAD_S_PER_RPM, shaft) * (generator > 0),
+            "electrical_w": electrical * (generator > 0),
         }
     )
 
@@ -114,6 +125,16 @@ def _history(
             forms = "a number, a file, a DataFrame or pairs of time in s and speed in m/s"
             raise InputError(f"wind: must be {forms}, not {wind!r:.60}") from None
     return Wind(*read_history(wind, columns, decimal, ebbs=is_liquid(case.fluid))[:2])
+
+
+def _with_gust(case: Case, steady: Wind, gust_s: Any, duration_s: Any) -> Wind:
+    if len(steady.time_s) > 1:
+        raise InputError(f"{option('gust_s', '--gust')}: needs a steady wind; give one speed")
+    last = MAX_DURATION_S - _AFTER_GUST_S if duration_s is None else duration_s
+    _check("duration_s", "--duration", last, 1e-6, MAX_DURATION_S)
+    _check("gust_s", "--gust", gust_s, 0, max(last - GUST_S, 0))
+    wind = float(steady.m_s[0])
+    return operating_gust(wind, gust_factor(case.site) * wind, gust_s)
 
 
 def _check(argument: str, flag: str, value: Any, low: float, high: float) -> None:

@@ -27,6 +27,7 @@ DISTRIBUTIONS = ("weibull", "mean_wind", "histogram", "record")
 # The classes of IEC 61400-2, from public statements of it. A class's mean wind is 0.2 times its
 # reference wind, and its 50-year gust 1.4 times. Its turbulence is 0.18, which is air's default.
 REFERENCE_WINDS = {"I": 50.0, "II": 42.5, "III": 37.5, "IV": 30.0}
+MEAN_OVER_REFERENCE = 0.2
 
 
 def with_fluid_defaults(data: Mapping[str, Any]) -> tuple[Mapping[str, Any], dict[str, set[str]]]:
@@ -63,7 +64,7 @@ def _class_defaults(site: Any) -> dict[str, dict[str, float | None]]:
     }
     # `units` and `measurement_height` imply the user's own distribution, so add no default then.
     if all(given.get(key) is None for key in (*DISTRIBUTIONS, "units", "measurement_height")):
-        defaults["site"] = {"mean_wind": round(0.2 * reference, 9)}
+        defaults["site"] = {"mean_wind": round(MEAN_OVER_REFERENCE * reference, 9)}
     return defaults
 
 

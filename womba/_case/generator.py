@@ -14,10 +14,18 @@ from womba._case.fields import (
     KeyProblem,
     NotNegative,
     Positive,
+    Whole,
 )
 from womba._case.site import ColumnName
 
-_ALTERNATOR = ("volts_per_rpm", "resistance_ohm", "battery_volts", "load_ohm")
+_ALTERNATOR = (
+    "volts_per_rpm",
+    "resistance_ohm",
+    "battery_volts",
+    "load_ohm",
+    "inductance_h",
+    "pole_pairs",
+)
 _ROUNDING = 1.02  # data sheets round to two or three figures
 
 Constant = Annotated[Positive, Field(ge=1e-9, le=1e9)]
@@ -108,6 +116,10 @@ class Generator(CaseTable):
         The voltage of the battery that the alternator charges.
     load_ohm : in Ω
         A resistor, in place of a battery.
+    inductance_h : in H
+        The inductance of one phase, which makes the torque fall at high speed. Left out, none.
+    pole_pairs
+        Half the number of the alternator's magnets. It goes with `inductance_h`.
     table
         Load against speed, in place of an alternator: a file's name, or a table.
     gear_ratio
@@ -118,6 +130,8 @@ class Generator(CaseTable):
     resistance_ohm: Constant | None = None
     battery_volts: Constant | None = None
     load_ohm: Constant | None = None
+    inductance_h: Annotated[Positive, Field(ge=1e-12, le=1e3)] | None = None
+    pole_pairs: Annotated[Whole, Field(ge=1, le=1000)] | None = None
     table: Table = None
     gear_ratio: Annotated[Positive, Field(ge=1e-3, le=1e4)] = 1.0
 
@@ -143,4 +157,7 @@ class Generator(CaseTable):
             raise KeyProblem("resistance_ohm", f"is missing; {mend}")
         if (self.battery_volts is None) == (self.load_ohm is None):
             raise KeyProblem("battery_volts", "give one of `battery_volts` and `load_ohm`")
+        if self.inductance_h is not None and self.pole_pairs is None:
+            mend = "give half the number of its magnets, which the inductance needs"
+            raise KeyProblem("pole_pairs", f"is missing; {mend}")
         return self

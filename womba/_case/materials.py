@@ -41,17 +41,18 @@ MATERIALS = {
     # 6063-T6: yield 214 MPa, and 69 MPa for 5 × 10⁸ cycles (ASM MatWeb data sheet)
     "aluminium": Properties(2700.0, 69e9, 90e6, 42e6, 10.0, 25.8e9, 69e9, 90e6, 90e6 / _MISES),
     # The next three are from the IEA 15 MW reference turbine (WT_Ontology/IEA-15-240-RWT.yaml).
-    # ASTM A572 grade 50: yield 345 MPa. Fatigue by detail category 160 of EN 1993-1-9
-    "steel": Properties(7800.0, 200e9, 140e6, 51e6, 5.0, 79.3e9, 200e9, 140e6, 140e6 / _MISES),
+    # ASTM A572 grade 50: yield 345 MPa. Fatigue by detail category 160 of EN 1993-1-9,
+    # 51 MPa, over the same factor as every strength
+    "steel": Properties(7800.0, 200e9, 140e6, 21e6, 5.0, 79.3e9, 200e9, 140e6, 140e6 / _MISES),
     # Triaxial glass and epoxy: 396 MPa in tension, 76.4 around the section and 103 in shear
     "glass-fibre": Properties(1940.0, 28.7e9, 160e6, 33e6, 10.0, 8.4e9, 16.6e9, 32e6, 43e6),
     # Unidirectional carbon: 1047 MPa in compression. The source gives no strength across the
-    # fibres, where the resin governs, so its unidirectional glass's 38 MPa stands for that
-    # and for shear
-    "carbon-fibre": Properties(1220.0, 114.5e9, 440e6, 160e6, 16.1, 5.99e9, 8.39e9, 16e6, 16e6),
+    # fibres, where the resin governs, so its unidirectional glass's 38 MPa stands for that,
+    # and its 18.9 MPa for shear
+    "carbon-fibre": Properties(1220.0, 114.5e9, 440e6, 160e6, 16.1, 5.99e9, 8.39e9, 16e6, 7.9e6),
     # Prusament's data sheets, printed upright: 17 and 18 MPa between layers, 51 and 47 within one
-    "pla": Properties(1240.0, 2.3e9, 7e6, 1.3e6, 5.5, 0.88e9, 2.3e9, 21e6, 7e6 / _MISES),
-    "petg": Properties(1270.0, 1.5e9, 7.5e6, 1.3e6, 5.5, 0.58e9, 1.5e9, 20e6, 7.5e6 / _MISES),
+    "pla": Properties(1240.0, 2.3e9, 7e6, 0.54e6, 5.5, 0.88e9, 2.3e9, 21e6, 7e6 / _MISES),
+    "petg": Properties(1270.0, 1.5e9, 7.5e6, 0.54e6, 5.5, 0.58e9, 1.5e9, 20e6, 7.5e6 / _MISES),
     # Softwood of class C24 in EN 338: 24 MPa in bending, 0.4 across the grain and 4 in shear
     "timber": Properties(420.0, 11e9, 10e6, 2e6, 8.0, 0.69e9, 0.37e9, 0.17e6, 1.7e6),
 }

@@ -9,6 +9,7 @@ from womba._case.fields import (
     MAX_RPM,
     MAX_WIND_M_S,
     CaseTable,
+    Flag,
     KeyProblem,
     NotNegative,
     Positive,
@@ -104,6 +105,8 @@ class Drivetrain(CaseTable):
         The brake's torque on the rotor's shaft. Left out, there is no brake.
     brake_delay_s : in s
         The time from the loss of load to full braking.
+    parking_lock
+        Whether a pin or a latch holds the parked rotor, so that the brake need not.
     """
 
     efficiency: Annotated[Positive, Field(le=1)] = 1.0
@@ -111,6 +114,7 @@ class Drivetrain(CaseTable):
     inertia_kg_m2: Annotated[NotNegative, Field(le=1e15)] = 0.0
     brake_nm: Annotated[Positive, Field(le=1e12)] | None = None
     brake_delay_s: Annotated[NotNegative, Field(le=1e4)] = 1.0
+    parking_lock: Flag = False
 
 
 def rpm_limits(operation: Operation) -> tuple[float, float]:

@@ -58,16 +58,19 @@ def check_size(value: Any, source: str, depth: int = 0) -> None:
             check_size(item, source, depth + 1)
 
 
-def plain(value: Any) -> Any:
+def plain(value: Any, _within: tuple[int, ...] = ()) -> Any:
     """A copy of `value` made of Python's own numbers, lists and dicts."""
     if type(value) in (float, int, str, bool):
         return value
+    if id(value) in _within:
+        raise InputError("a dict or a list of the case holds itself; give a copy in its place")
+    within = (*_within, id(value))
     if isinstance(value, Mapping):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: plain(item, within) for key, item in value.items()}
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, list | tuple | range):
-        return [plain(item) for item in value]
+        return [plain(item, within) for item in value]
     return value
 
 

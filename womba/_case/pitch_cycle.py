@@ -9,6 +9,7 @@ from womba._case.fields import MAX_CURVE_POINTS, CaseTable, Curve, KeyProblem, N
 
 Angle = Annotated[Number, Field(ge=-90, le=90)]
 Azimuth = Annotated[Number, Field(ge=0, le=360)]
+_CLOSEST_DEG = 1e-9
 _FORMS = "{ amplitude = ..., phase = ... } or { at = [...], values = [...] }"
 
 
@@ -65,6 +66,8 @@ class PitchCycle(CaseTable):
             raise ValueError(f"has {len(self.at)} `at` but {len(self.values)} `values`; match them")
         if not all(map(operator.lt, self.at, self.at[1:])):
             raise KeyProblem("at", "must rise from each entry to the next")
+        if min(map(operator.sub, self.at[1:], self.at), default=1.0) < _CLOSEST_DEG:
+            raise KeyProblem("at", f"has two entries under {_CLOSEST_DEG:g}° apart; remove one")
         if self.closed and self.values[0] != self.values[-1]:
             raise KeyProblem("values", "differ at 0° and 360°, which are one place; leave one out")
         return self

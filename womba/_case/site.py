@@ -41,6 +41,8 @@ else:
     ColumnName = one_of(
         "a heading, or a number counted from 1", text=str, number=Annotated[Whole, Field(ge=1)]
     )
+GUST_DEVIATIONS = 3.0  # a gust, in standard deviations of the wind
+GUST_S = 10.5  # the length of the extreme operating gust of IEC 61400
 
 
 class Fluid(CaseTable):
@@ -67,6 +69,11 @@ class Fluid(CaseTable):
 def is_liquid(fluid: Fluid) -> bool:
     """Whether the fluid is a liquid, and so has buoyancy, added mass and perhaps an ebb."""
     return fluid.density > LIQUID_DENSITY
+
+
+def gust_factor(site: "Site") -> float:
+    """The speed of the structural check's gust over the mean wind's."""
+    return 1 + GUST_DEVIATIONS * site.turbulence
 
 
 def stream_word(fluid: Fluid) -> str:

@@ -103,7 +103,8 @@ def export(
     if case._path and own.resolve() == case._path.resolve():
         raise InputError(f"{own}: is the case being exported; choose another folder")
     _refuse_if_there(own, overwrite)
-    paths = _write(workshop_files(case, name, stations, stl_units, ribs), folder, overwrite)
+    files = workshop_files(case, name, stations, stl_units, ribs, in_a_run=run is not None)
+    paths = _write(files, folder, overwrite)
     with writing_to(folder):
         case.save(own)
     return {"case": own, **paths}

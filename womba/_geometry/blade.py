@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from womba._airfoils.outline import airfoil_thickness
-from womba._arrays import Floats, Indexes
+from womba._arrays import Floats, Indexes, Mask
 from womba._case.airfoil import Airfoil, along_span, built_in_thickness
 from womba._case.fields import Curve, Spanwise, step_positions
 from womba._case.rotor import Rotor, chord_m
@@ -69,6 +69,13 @@ class Blade:
         """Pitch, positive with the leading edge turned outward. With a cycle, it is the mean."""
         pitch = spanwise.sample(self.rotor.pitch, at)
         return pitch + self._cycle_deg.mean() if self.rotor.pitch_cycle else pitch
+
+    def overlaps(self, at: Floats) -> Mask:
+        """Whether the chord, seen from the axis, spans more than the angle between the blades."""
+        chord, mount = self.chord(at), self.rotor.mount
+        radius = np.maximum(self.radius(at), self.rotor.tower_diameter / 2)  # it ends at the tower
+        spans = np.arctan2(mount * chord, radius) + np.arctan2((1 - mount) * chord, radius)
+        return np.asarray(spans > 2 * np.pi / self.rotor.blades + 1e-9)
 
     def swing_deg(self, azimuth_deg: ArrayLike) -> Floats:
         """The cyclic part of the pitch at each azimuth: the pitch less its mean, `pitch_deg`."""

@@ -9,7 +9,7 @@ from womba._judgement.assessment import Assessment, Breach, Limit
 from womba._judgement.gains import Change
 
 if TYPE_CHECKING:
-    from womba._turbine.design import Design
+    from womba._metrics.overall import OverallCheck
 
 
 class Yardstick(Enum):
@@ -41,16 +41,37 @@ class Price(NamedTuple):
 
 
 class Structure(NamedTuple):
-    """A design under each model that it was checked under, its own first; or else the error."""
+    """A design's check under every condition and credible model; or else the error."""
 
-    designs: dict[str, "Design"]
-    margins: dict[str, float]
+    check: "OverallCheck | None"
     error: str = ""
 
     @property
     def holds(self) -> bool:
         """Whether it passes under every one."""
-        return not self.error and min(self.margins.values()) >= 0
+        return self.check is not None and self.check.holds
+
+    @property
+    def holds_under_own_model(self) -> bool:
+        """Whether only another model can have failed it."""
+        return self.check is not None and self.check.own.holds
+
+
+class OffPeak(NamedTuple):
+    """Objectives at a best speed that the generator need not allow, and what it really yields.
+
+    `output` is a metric, with the baseline's value `before` (or NaN) and the design's `after`.
+    """
+
+    objectives: list[str]
+    output: str
+    before: float
+    after: float
+
+    @property
+    def loses(self) -> bool:
+        """Whether the design yields less than the baseline."""
+        return self.after < self.before
 
 
 @dataclass
@@ -74,6 +95,7 @@ class Decision:
     broken: dict[str, Assessment] = field(default_factory=dict)  # by credible model
     edits: list[Edit] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
+    off_peak: OffPeak | None = None
     prices: list[Price] = field(default_factory=list)
     baseline_fault: Assessment | None = None
     sound_alternative: int | None = None  # for a design that fails: one that does not

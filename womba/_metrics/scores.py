@@ -76,7 +76,10 @@ class Scores:
             raise Undefined(str(error)) from None
 
     def _seek_metric(self, name: str) -> Task[float]:
-        return METRICS[name].seek(self.design)
+        metric, values = METRICS[name], []
+        for condition in ("", *(self.design.case.conditions if metric.least_of_conditions else ())):
+            values.append((yield from metric.seek(self.at(condition).design)))
+        return min(values)
 
     def at(self, name: str) -> "Scores":
         """The same design under the condition of this name, or for "" itself."""
@@ -90,7 +93,12 @@ class Scores:
         case = self.design.case
         parts = ((*under_condition(case, key), value) for key, value in self._values.items())
         known = {rest: value for condition, rest, value in parts if condition == name}
-        return Scores(case.under(name), self._functions, known, self._fixed)
+        other = Scores(changed := case.under(name), self._functions, known, self._fixed)
+        if all(
+            getattr(case, key) == getattr(changed, key) for key in ("rotor", "structure", "fluid")
+        ):
+            other.design = Design(changed, same_frame=self.design)
+        return other
 
 
 class _UnderVariant(Scores):

@@ -17,7 +17,8 @@ class Metric(NamedTuple):
     """A number that can be an objective, a constraint or a column of a sweep.
 
     `needs` is the task to run, and `read` takes the value from its result. If `needs` is None,
-    `read` takes it from the design.
+    `read` takes it from the design. With `least_of_conditions`, the value is the least of those
+    under each of the case's conditions and under none.
     """
 
     label: str
@@ -25,6 +26,7 @@ class Metric(NamedTuple):
     meaning: str
     needs: "Seek | None"
     read: Callable[[Any], float] = float
+    least_of_conditions: bool = False
 
     def seek(self, design: "Design") -> "Task[float]":
         """Its value, as a task."""
@@ -39,7 +41,11 @@ def _task(module: str, name: str) -> "Seek":
     return lambda design: getattr(_late(module), name)(design)
 
 
-_PEAK, _RATED, _CHECK = map(methodcaller, ("seek_peak", "seek_rated", "seek_check"))
+def _seek_rated(design: "Design") -> "Task[Any]":
+    return design.drive.seek_rated()
+
+
+_PEAK, _RATED, _CHECK = methodcaller("seek_peak"), _seek_rated, methodcaller("seek_check")
 _PEAKS = _task("_turbine.energy", "seek_peaks")
 _RUNAWAY, _GROUND = _task("_turbine.runaway", "seek_runaway"), methodcaller("seek_ground_loads")
 
@@ -169,7 +175,7 @@ METRICS = {
         "MPa",
         "The greatest in any member from spin, weight and fluid, gusts and resonance included",
         _CHECK,
-        lambda verdict: max(verdict.values("running")),
+        lambda verdict: max(verdict.values("running") + verdict.values("gust")),
     ),
     "storm_stress_mpa": Metric(
         "Storm stress",
@@ -217,7 +223,7 @@ METRICS = {
         "Power",
         "W",
         "Shaft power at the design wind and its best speed, before `power_limit`",
-        methodcaller("seek_design_point"),
+        lambda design: design.drive.seek_design_point(),
         attrgetter("power_w"),
     ),
     "net_aep_kwh": Metric(
@@ -301,10 +307,27 @@ METRICS = {
         _CHECK,
         attrgetter("resonance_margin"),
     ),
+    "overall_margin": Metric(
+        "Overall margin",
+        "",
+        "The least `safety_margin` over the case and all its conditions",
+        _CHECK,
+        lambda verdict: verdict.worst().margin,
+        least_of_conditions=True,
+    ),
+    "greatest_rpm": Metric(
+        "Greatest speed",
+        "rpm",
+        "The greatest in any load case of the check, in this condition",
+        _CHECK,
+        lambda verdict: verdict.top_speed * 30 / math.pi,
+    ),
 }
 # These follow from the rated speed alone, which is set once and is the same under every model.
 SET_BY_THE_CONTROLLER = ("stress_mpa", "stress_margin", "spin_stress_mpa")
 NEED_THE_CHECK = tuple(name for name, metric in METRICS.items() if metric.needs is _CHECK)
+# These are at the rotor's best speed, which a passive load need not let it reach.
+AT_THE_PEAK = ("cp", "rpm", "tsr", "flatness", "band_rpm", "torque_ripple")
 NEED_THE_WIND = ("aep_kwh", "capacity_factor", "net_aep_kwh")
 # The metrics that predate users' functions, and those that predate formulas. Their names are
 # reserved. A later metric's name is not, since an older program or case may already use it.

@@ -7,29 +7,29 @@ from matplotlib.figure import Figure
 
 from womba._analysis.safety import modes_table
 from womba._case.operation import RAD_S_PER_RPM
+from womba._metrics.overall import OverallCheck
 from womba._report.style import COLOURS, new_figure
 from womba._structure.checks import LOAD_CASES, StructuralCheck
 from womba._structure.modes import HARMONICS
 from womba._turbine.design import Design
+from womba._words.safety import cells
 
 _STRUT_LINES = ("-", ":", "-.")
 _SPEEDS = 25
 _KINDS = ("flatwise", "edgewise", "torsion", "strut", "shaft bending", "shaft torsion")
 
 
-def check_figure(design: Design) -> Figure:
-    """A panel for the blade, the struts and the shaft, where there are such, and one of modes."""
+def check_figure(overall: OverallCheck) -> Figure:
+    """Panels of the blade, any struts and shaft, and the modes, in the governing condition."""
+    design, worst = overall.governing, overall.worst
     check = design.check
     names = [name for name in ("blade", "strut", "shaft") if check.envelope(name)]
     figure, axes = new_figure(*((2, 2) if len(names) == 3 else (1, len(names) + 1)))
     for ax, name in zip(axes, names, strict=False):
         _draw_envelope(ax, check, name)
     _draw_campbell(axes[-1], design)
-    worst = check.worst()
-    outcome = "holds" if worst.margin >= 0 else "fails"
-    figure.suptitle(
-        f"The rotor {outcome}: margin {worst.margin:+.2f} in {worst.check} ({worst.where})"
-    )
+    outcome, where = "holds" if overall.holds else "fails", cells(worst)["where"]
+    figure.suptitle(f"The rotor {outcome}: margin {worst.margin:+.2f} in {worst.check} ({where})")
     figure.set_figheight(figure.get_figheight() + 0.6)
     return figure
 

@@ -9,7 +9,6 @@ from womba._case.schema import Case
 from womba._case.site import stream_word
 from womba._turbine.design import Design
 from womba._turbine.energy import (
-    electrical_w,
     seek_annual_energy_kwh,
     seek_net_energy_kwh,
     seek_peaks,
@@ -34,13 +33,11 @@ def particulars(case: Case) -> list[tuple[str, str]]:
 
 
 def _at_work(design: Design) -> list[tuple[str, str]]:
-    case, rated = design.case, run_task(design.seek_rated())
+    case, rated = design.case, run_task(design.drive.seek_rated())
     limit, power, rpm = case.operation.power_limit, rated.power_w, rated.rpm
     rating = f"Rated power, in a {stream_word(case.fluid)} of {case.operation.rated_wind:g} m/s"
-    if case.generator.given:
-        power = float(
-            electrical_w(case, np.array([rpm]), np.array([min(power, limit or power)]))[0]
-        )
+    if design.drive.load:
+        power = float(design.drive.electrical_w(np.array([rpm]), np.array([power]))[0])
         rating = rating.replace("Rated power", "Electrical power")
     elif limit is not None and power > limit:
         rating, power, rpm = "Rated power, at its limit", limit, run_task(seek_peaks(design))[2]

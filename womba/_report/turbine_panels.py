@@ -11,15 +11,14 @@ from womba._case.operation import RAD_S_PER_RPM
 from womba._case.site import stream_word
 from womba._report.panels import Panel, Panels, Series, Style
 from womba._report.style import COLOURS, colour
-from womba._turbine.generator import load_of
+from womba._turbine.design import Design
 from womba._turbine.power_table import power_table, usual_winds
-from womba._turbine.running import RunningRotor
 from womba._turbine.torque_map import seek_torque_map
 
 _WINDS, _BLACK = 5, "#000000"
 
 
-def matching_panel(rotor: RunningRotor, curve: pd.DataFrame) -> Panel:
+def matching_panel(rotor: Design, curve: pd.DataFrame) -> Panel:
     """Wendler's figure 3.41 (b): the rotor's power in several winds, and its load's, by speed."""
     case, turning = rotor.case, curve[curve.rpm > 0]
     rows = curve.iloc[np.unique(np.linspace(0, len(curve) - 1, _WINDS + 1).round().astype(int))[1:]]
@@ -40,9 +39,9 @@ def matching_panel(rotor: RunningRotor, curve: pd.DataFrame) -> Panel:
         line(rpm, power, f"Rotor in {wind:g} m/s", colour(k))
         for k, (wind, rpm, power) in enumerate(zip(winds, speeds, powers, strict=True))
     ]
-    if case.generator.given:
+    if load := rotor.drive.load:
         rpm = np.linspace(0, fastest, 300)
-        torque = load_of(case.generator).torque_nm(rpm) + case.drivetrain.friction_nm
+        torque = load.torque_nm(rpm) + case.drivetrain.friction_nm
         series.append(line(rpm, torque * rpm * RAD_S_PER_RPM, "Load", _BLACK))
     else:
         made = turning.power_w + turning.surplus_w
@@ -51,9 +50,9 @@ def matching_panel(rotor: RunningRotor, curve: pd.DataFrame) -> Panel:
     return Panel("Rotor and load", "Speed (rpm)", "Shaft power (W)", series, from_zero="xy")
 
 
-def load_panel(rotor: RunningRotor) -> Panels:
+def load_panel(rotor: Design) -> Panels:
     """`matching_panel` in one colour, for the report. Empty if the case has no generator."""
-    if not rotor.case.generator.given:
+    if not rotor.drive.load:
         return {}
     panel = matching_panel(rotor, power_table(rotor, usual_winds(rotor.case)))
     styles: list[Style] = ["line", "dots"]  # of the load, and of where it runs
@@ -64,7 +63,7 @@ def load_panel(rotor: RunningRotor) -> Panels:
     }
 
 
-def power_panels(rotor: RunningRotor, curve: pd.DataFrame) -> Panels:
+def power_panels(rotor: Design, curve: pd.DataFrame) -> Panels:
     """The power curve, the speed, and the match of rotor and load."""
     x, winds = f"{stream_word(rotor.case.fluid).title()} (m/s)", curve.wind_m_s
     powers = [

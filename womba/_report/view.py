@@ -13,6 +13,7 @@ import pandas as pd
 from womba._case.schema import Case
 from womba._errors import InputError, WombaWarning
 from womba._judgement.assessment import BASELINE
+from womba._metrics.overall import OverallCheck
 from womba._report.cross_checks import CrossChecks
 from womba._report.design_panels import design_panels
 from womba._report.panels import Panels
@@ -23,7 +24,6 @@ from womba._search.results.evidence import Evidence
 from womba._search.results.run import Run
 from womba._search.stored.run import costs, design_of
 from womba._structure.checks import Finding
-from womba._turbine.design import Design
 from womba._words import safety as safety_words
 from womba._words.labels import is_number, shown
 
@@ -34,8 +34,6 @@ NEAR_FRONT = 0.4  # how far a plot reaches beyond the front and the baseline, in
 _USUAL_CURVES = 101  # the baseline, and as many as are cross-checked by default
 _LEAST_CURVES = 12  # the baseline, the knee and every extreme
 
-_REMARKS = (safety_words.on_the_ground, safety_words.crossings, safety_words.left_out)
-
 Row = dict[str, Any]
 
 
@@ -43,6 +41,7 @@ class Safety(NamedTuple):
     """A design's structural check, in words."""
 
     rows: list[dict[str, str]]  # least margin first
+    outcome: str
     failure: str
     remarks: str
 
@@ -187,20 +186,31 @@ class View:
         """A design's panels, or the reason why it has none."""
         if row["design"] not in self._curves:
             try:
-                design = Design(self.case(row))
+                check = OverallCheck.of(self.case(row))
+                design = check.design
                 with warnings.catch_warnings(record=True) as caught:
                     warnings.simplefilter("always", WombaWarning)
                     self._curves[row["design"]] = design_panels(design) | load_panel(design)
-                findings = sorted(design.check.findings, key=lambda finding: finding.margin)
-                self.safety[row["design"]] = Safety(
-                    [_cells(finding) for finding in findings],
-                    safety_words.failure(design),
-                    " ".join(filter(None, [remark(design) for remark in _REMARKS])),
-                )
+                self.safety[row["design"]] = self._safety(row["design"], check)
                 self.cautions[row["design"]] = [*dict.fromkeys(str(w.message) for w in caught)]
             except (ValueError, ArithmeticError) as error:  # as in the search that it failed in
                 self._curves[row["design"]] = str(error).replace(f"{self.run.folder}/", "")
         return self._curves[row["design"]]
+
+    def _safety(self, number: int, check: OverallCheck) -> Safety:
+        """Only the verdict's design and the baseline are worth the other models' checks."""
+        if number in (self.run.verdict.design, BASELINE) and not self.changes and check.holds:
+            check = self.evidence.structure(number).check or check
+        passes = "holds" if len(check.models) > 1 else "passes the check under the case's own model"
+        findings = sorted(check.findings, key=lambda one: one.margin)
+        ground, left_out = safety_words.on_the_ground(check), safety_words.left_out(check.design)
+        resonances = safety_words.crossings(check.own.governing)
+        return Safety(
+            [_cells(finding) for finding in findings],
+            passes if check.holds else "would break",
+            safety_words.failure(check),
+            " ".join(filter(None, [ground, resonances, left_out])),
+        )
 
     def curves_within(self, count: int | None, seconds: float) -> dict[int, Panels | str]:
         """The curves of `count` designs, or else of as many as there is time for."""

@@ -3,6 +3,6 @@
 from womba._structure.stress import allowable_pa, blade_mass_kg, stress_along_span
 
 # Increase this whenever a change to the structural check alters its margins or the rotor's mass.
-CHECK_VERSION = 2
+CHECK_VERSION = 3
 
 __all__ = ["CHECK_VERSION", "allowable_pa", "blade_mass_kg", "stress_along_span"]

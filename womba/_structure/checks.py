@@ -19,24 +19,44 @@ from womba._structure.members import Member
 from womba._structure.modes import UNBALANCE, Modes
 from womba._structure.resonances import Resonances
 from womba._structure.response import Response
-from womba._structure.samples import Sweep, cut_out_sweeps, load_loss_sweep, running_sweeps
+from womba._structure.samples import (
+    Sweep,
+    cut_out_sweeps,
+    gust_sweep,
+    load_loss_sweep,
+    running_sweeps,
+)
 
-__all__ = ["CHECKS", "Finding", "StructuralCheck", "brake_finding", "load_loss_finding"]
+__all__ = [
+    "CHECKS",
+    "Finding",
+    "StructuralCheck",
+    "brake_finding",
+    "load_loss_finding",
+    "slower_findings",
+]
 
-LOAD_CASES = ("running", "overspeed", "start-stop", "load loss", "storm")
+LOAD_CASES = ("running", "overspeed", "start-stop", "load loss", "storm", "gust")
 CHECKS = (*LOAD_CASES, "fatigue", "buckling", "skin", "deflection", "twist", "whirl", "stability")
 
 
-def brake_finding(needed_nm: float, brake_nm: float) -> Finding:
-    """Whether the brake has the torque to stop the rotor."""
+def brake_finding(check: str, needed_nm: float, brake_nm: float) -> Finding:
+    """Whether the brake can stop the rotor ("brake"), or keep it still ("parking")."""
     margin = margin_of(brake_nm, needed_nm)
-    return Finding("brake", "brake", 0.0, needed_nm, brake_nm, "N m", margin, "the brake")
+    return Finding(check, "brake", 0.0, needed_nm, brake_nm, "N m", margin, "the brake")
 
 
 def load_loss_finding(assembly: Assembly, flow: Flow) -> Finding:
     """The worst finding of `flow.load_loss` alone. The rotor breaks if its margin is negative."""
     assert flow.load_loss is not None
     return _Checks(assembly, flow, [load_loss_sweep(flow.load_loss)], in_storm=False).worst()
+
+
+def slower_findings(assembly: Assembly, flow: Flow) -> list[Finding]:
+    """The stress and fatigue of running at the slower of two steady speeds."""
+    found = _Checks(assembly, flow, running_sweeps(flow.service), in_storm=False).findings
+    kept = (one for one in found if one.check in ("running", "fatigue"))
+    return [one._replace(where=f"{one.where}, at its slower speed") for one in kept]
 
 
 @cache
@@ -107,7 +127,13 @@ class _Checks:
                 worst[key] = finding
         if self.assembly.flaws:
             worst.pop((CHECKS.index("stability"), "blade", 0), None)
-        return [worst[key] for key in sorted(worst)] + self._others
+        own = [worst[key] for key in sorted(worst)]
+
+        def adds(other: Finding) -> bool:
+            alike = (one for one in own if one[:2] == other[:2] and one.check != "stability")
+            return all(other.margin < one.margin for one in alike)
+
+        return own + list(filter(adds, self._others))
 
     def worst(self, check: str | None = None) -> Finding:
         """The finding of least margin: of one check, or of all."""
@@ -184,6 +210,7 @@ class StructuralCheck(_Checks):
         sweeps = running_sweeps(service) + cut_out_sweeps(
             service, assembly.case.structure.overspeed
         )
+        sweeps += [gust_sweep(service, flow.gust)] if flow.gust else []
         sweeps += [load_loss_sweep(flow.load_loss)] if flow.load_loss else []
         super().__init__(assembly, flow, sweeps, True, others)
 
@@ -211,7 +238,8 @@ class StructuralCheck(_Checks):
     def values(self, check: str) -> list[float]:
         """That check's value for each member."""
         self._compute_deferred(check, math.inf)
-        return [found.value for _, found in self._found if found.check == check]
+        every: list[Found | Finding] = [*(found for _, found in self._found), *self._others]
+        return [found.value for found in every if found.check == check]
 
     @property
     def deflection_m(self) -> float:

@@ -12,10 +12,11 @@ import numpy as np
 
 from womba._arrays import Floats, refuse_nan
 from womba._case.materials import FATIGUE_CYCLES, Properties
+from womba._case.site import GUST_DEVIATIONS
 from womba._simd.functions import inlined
 from womba._structure.compiling import doubles, indexes, loop, singles
 from womba._structure.envelope import LEAST_RESERVE
-from womba._structure.flow import GUST_DEVIATIONS, Service, Singles
+from womba._structure.flow import Service, Singles
 from womba._structure.samples import Samples
 
 SECONDS_PER_YEAR = 8760 * 3600

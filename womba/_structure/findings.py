@@ -43,6 +43,8 @@ class Finding(NamedTuple):
     unit: str
     margin: float
     where: str
+    condition: str = ""  # of the case's, if it is under one
+    model: str = ""  # if it is not the case's own
 
 
 class Found(NamedTuple):

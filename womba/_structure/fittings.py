@@ -30,6 +30,7 @@ class Fitting(NamedTuple):
     mass_kg: float
     inertia_kg_m2: float  # about the axis
     size: str
+    material: Properties | None = None  # None: any will do
 
 
 class Root(NamedTuple):
@@ -70,7 +71,7 @@ def hub(root: Root, diameter: float, material: Properties) -> Fitting:
     sleeve = material.density * math.pi * diameter * depth * plate
     size = f"two plates {across:.3g} m across and {1000 * plate:.3g} mm thick, {depth:.3g} m apart"
     inertia = plates * across**2 / 8 + sleeve * diameter**2 / 4
-    return Fitting("hub", 1, root.height, plates + sleeve, inertia, size)
+    return Fitting("hub", 1, root.height, plates + sleeve, inertia, size, material)
 
 
 def arm(root: Root, inner_radius: float, blades: int) -> Fitting:
@@ -80,7 +81,7 @@ def arm(root: Root, inner_radius: float, blades: int) -> Fitting:
     mass = blades * root.member.material.density * root.area * (outer - inner)
     inertia = mass * (outer**2 + outer * inner + inner**2) / 3
     size = f"{outer - inner:.3g} m long, with the section of the {root.member.name} that it holds"
-    return Fitting("arm", blades, root.height, mass, inertia, size)
+    return Fitting("arm", blades, root.height, mass, inertia, size, root.member.material)
 
 
 def static_moment(members: Sequence[Member]) -> float:

@@ -11,8 +11,6 @@ from womba._structure.members import Member
 
 Singles = NDArray[np.float32]
 
-GUST_DEVIATIONS = 3.0  # a gust, in standard deviations of the wind
-
 
 class Service(NamedTuple):
     """Running points at winds that rise to cut-out, and the year's winds with their shares."""
@@ -24,6 +22,13 @@ class Service(NamedTuple):
     diameter: float
     turbulence: float = 0.0
     drivetrain_inertia: float = 0.0  # kg m²
+
+
+class Gust(NamedTuple):
+    """The greatest speed that a passive load lets the rotor reach in a gust."""
+
+    wind: float  # m/s
+    speed: float  # rad/s
 
 
 class LoadLoss(NamedTuple):
@@ -43,6 +48,7 @@ class Flow(Protocol):
 
     service: Service
     load_loss: LoadLoss | None
+    gust: Gust | None
 
     @property
     def storm(self) -> Hashable:

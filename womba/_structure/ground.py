@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from womba._arrays import Complexes, Floats, one_math_thread
+from womba._arrays import Complexes, Floats, Mask, one_math_thread
 from womba._structure.assembly import Assembly
 from womba._structure.envelope import WAVES
 from womba._structure.flow import Flow, Singles
@@ -13,7 +13,7 @@ from womba._structure.gauges import WEIGHT, resultants
 from womba._structure.members import Member
 from womba._structure.modes import HARMONICS, UNBALANCE
 from womba._structure.response import LEAST_STIFFNESS, Response
-from womba._structure.samples import running_sweeps
+from womba._structure.samples import Sweep, gust_sweep, running_sweeps
 from womba._structure.shapes import Basis
 
 
@@ -26,7 +26,11 @@ class GroundLoads(NamedTuple):
     storm_shear_n: float  # parked, at the worst azimuth
     storm_moment_nm: float
     weight_n: float
-    torque_nm: float  # about the axis: running, braking or parked
+    torque_nm: float  # about the axis: the greatest of the next three
+    running_torque_nm: float  # in a gust
+    parked_torque_nm: float
+    braking_torque_nm: float  # 0 with no brake
+    torque_is_resonant: bool  # whether the running torque is that of a resonance
 
     @property
     def shear_n(self) -> float:
@@ -42,38 +46,64 @@ class GroundLoads(NamedTuple):
 def ground_loads(assembly: Assembly, flow: Flow) -> GroundLoads:
     """The fluid's loads on the rotor, its unbalance and, if it has a shaft, its vibration.
 
-    The mast is taken to be rigid, and the wind on it is left out. With no `hub_height`, the ground
-    is at the shaft's foot, or else at the bottom of the blades.
+    The mast is taken to be rigid, and the wind on it is left out. The ground is never above the
+    shaft's foot, or with no shaft the bottom of the blades.
     """
-    rotor, members = assembly.case.rotor, assembly.members
-    foot = members[-1].points[0, 2] if members[-1].name == "shaft" else 0.0
-    height = rotor.hub_height or float(rotor.height / 2 - foot)
+    rotor, last = assembly.case.rotor, assembly.members[-1]
+    to_foot = rotor.height / 2 - (last.points[0, 2] if last.name == "shaft" else 0.0)
+    height = max(rotor.hub_height or 0.0, float(to_foot))
     ground = rotor.height / 2 - height
+    sweeps = running_sweeps(flow.service)
+    sweeps += [gust_sweep(flow.service, flow.gust)] if flow.gust else []
     with one_math_thread():
-        running = _vibrating(assembly, flow) if assembly.shaft else _rigid(assembly, flow)
-        storm = _summed(members, [flow.parked(member) for member in members], rotor.blades)
+        running = (_vibrating if assembly.shaft else _rigid)(assembly, flow, sweeps)
     found = []
-    for history, unbalance in (running, (_all_blades(storm[:, None], rotor.blades), 0.0)):
+    for history, unbalance in (running[:2], (_parked(assembly, flow), 0.0)):
         shear, moment, torque = history
         moment = np.abs(moment - 1j * ground * shear).max(axis=1) + unbalance * height
         found.append((np.abs(shear).max(axis=1) + unbalance, moment, np.abs(torque)))
     (*turning, torque), (*still, held) = ([float(v.max()) for v in case] for case in found)
-    braking = flow.load_loss.brake_nm if flow.load_loss else 0.0
+    torques = torque, held, flow.load_loss.brake_nm if flow.load_loss else 0.0
+    resonant = bool(running.resonant[np.abs(running.history[2]).max(axis=1).argmax()])
     weight = assembly.mass_kg * GRAVITY
-    return GroundLoads._make([height, *turning, *still, weight, max(torque, held, braking)])
+    return GroundLoads._make([height, *turning, *still, weight, max(torques), *torques, resonant])
 
 
-def _rigid(assembly: Assembly, flow: Flow) -> tuple[Complexes, Floats | float]:
-    """The loads of `_all_blades` at each running point, and the force of unbalance to add there."""
-    sweeps, blades = running_sweeps(flow.service), assembly.case.rotor.blades
+def parked_torque_nm(assembly: Assembly, flow: Flow) -> float:
+    """The storm's greatest torque on the parked rotor, at any azimuth."""
+    return float(np.abs(_parked(assembly, flow)[2]).max())
+
+
+def _parked(assembly: Assembly, flow: Flow) -> Complexes:
+    """The loads of `_all_blades` in the storm. Cached for flows with the same `storm` key."""
+    if (key := ("at the ground", flow.storm)) not in assembly.storms:
+        members, blades = assembly.members, assembly.case.rotor.blades
+        with one_math_thread():
+            storm = _summed(members, [flow.parked(member) for member in members], blades)
+        assembly.storms[key] = _all_blades(storm[:, None], blades)
+    return np.asarray(assembly.storms[key])
+
+
+class _Running(NamedTuple):
+    """The loads of `_all_blades` at each sample, the force of unbalance, and if it resonates."""
+
+    history: Complexes
+    unbalance: Floats
+    resonant: Mask
+
+
+def _rigid(assembly: Assembly, flow: Flow, sweeps: list[Sweep]) -> _Running:
+    """The samples are the sweeps' own points."""
+    blades = assembly.case.rotor.blades
     winds, speeds = (np.concatenate([sweep[k] for sweep in sweeps]) for k in (1, 2))
     loads = _summed(assembly.members, flow.turning(assembly.members, winds, speeds), blades)
-    return _all_blades(loads @ WAVES, blades), _unbalance(assembly, speeds**2)
+    history = _all_blades(loads @ WAVES, blades)
+    return _Running(history, _unbalance(assembly, speeds**2), np.zeros(len(speeds), bool))
 
 
-def _vibrating(assembly: Assembly, flow: Flow) -> tuple[Complexes, Floats | float]:
-    """As `_rigid`, but at each sample, and with the inertia of the rotor's vibration."""
-    response = Response(assembly, flow, running_sweeps(flow.service))
+def _vibrating(assembly: Assembly, flow: Flow, sweeps: list[Sweep]) -> _Running:
+    """With the inertia of the rotor's vibration."""
+    response = Response(assembly, flow, sweeps)
     motion, modes = response.motion, assembly.modes
     applied = np.zeros((6, *response.loads[0].shape[1:]))
     of_motion = np.zeros((HARMONICS + 1, 6, modes.size), complex)
@@ -90,7 +120,8 @@ def _vibrating(assembly: Assembly, flow: Flow) -> tuple[Complexes, Floats | floa
     total = _all_blades((blend[:-1].T @ applied + inertia.view(float)) @ WAVES, modes.blades)
     # Unbalance pulls harder as the shaft's bending carries the whole rotor off the axis.
     left = np.maximum(1 - squared / modes.driven.meeting()[UNBALANCE].min(), LEAST_STIFFNESS)
-    return total, _unbalance(assembly, response.speeds_squared) / left
+    unbalance = _unbalance(assembly, response.speeds_squared) / left
+    return _Running(total, unbalance, response.samples.resonance >= 0)
 
 
 def _inertia_forces(basis: Basis) -> Complexes:

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from womba._arrays import Floats, Indexes
-from womba._structure.flow import GUST_DEVIATIONS, LoadLoss, Service
+from womba._case.site import GUST_DEVIATIONS
+from womba._structure.flow import Gust, LoadLoss, Service
 from womba._structure.modes import Driven
 
 _ON_THE_WAY_UP = np.array([0.1, 0.4, 0.7, 1.0])  # shares of the speed that it reaches
@@ -62,6 +63,12 @@ def cut_out_sweeps(service: Service, overspeed: float) -> list[Sweep]:
         Sweep("overspeed", np.full(3, wind), first + (top - first) * _EVEN_THREE),
         Sweep("start-stop", np.full(4, wind), running * _ON_THE_WAY_UP),
     ]
+
+
+def gust_sweep(service: Service, gust: Gust) -> Sweep:
+    """From the speed at cut-out to the greatest in a gust. A weaker gust may hold it anywhere."""
+    first = min(service.speeds[-1], gust.speed)
+    return Sweep("gust", np.full(4, float(gust.wind)), np.linspace(first, gust.speed, 4))
 
 
 def load_loss_sweep(loss: LoadLoss) -> Sweep:

@@ -42,19 +42,20 @@ SHORTEST_BLADE = 4.5  # in chords
 _LEAST_PITCH_DEG, _MOST_PITCH_DEG = -1.5, 4.5
 _DOUBLE_DISK_LIMIT = 16 / 25
 _MOST_SWEEP_DEG, _THICKEST, _MOST_CAMBER = 20.0, 0.215, 0.01
+_WIDEST_TOWER = 0.2  # of the diameter. It slows the flow at the blades by its square, 4 %
 STATIONS = (np.arange(20) + 0.5) / 20
 
 # The keys of `[rotor]` that can take a rotor outside the measured range, and why the others cannot.
 CHECKED = (
     *("shape", "blades", "radius", "height", "chord", "solidity", "airfoil", "thickness"),
-    *("camber", "pitch", "pitch_cycle", "mount", "helix", "tiers"),
+    *("camber", "pitch", "pitch_cycle", "mount", "helix", "tiers", "tower_diameter"),
 )
 NOT_CHECKED = {
     "arc_radius": "the measured rotors range from straight blades to troposkiens",
     "tier_offset": "it needs tiers, which are checked",
     "hub_height": "it changes the wind, and not the rotor",
     **dict.fromkeys(
-        ("tower_diameter", "struts.at", "struts.chord", "struts.airfoil", "struts.drag"),
+        ("struts.at", "struts.chord", "struts.airfoil", "struts.drag"),
         "their drag follows published laws, and no fitted constant",
     ),
     "struts.inclination": "it only lengthens a strut",
@@ -210,4 +211,9 @@ def _untested_features(case: Case, blade: Blade) -> list[str]:
         found.append(f"the thickness reaches {thickness:.1%}, above the validated 21 %")
     if (rotor.blades * blade.chord(STATIONS) > 2 * math.pi * blade.radius(STATIONS)).any():
         found.append("the blades overlap where they near the axis")
+    if (tower := rotor.tower_diameter / (2 * rotor.radius)) > _WIDEST_TOWER:
+        found.append(
+            f"the tower is {tower:.0%} of the rotor's diameter; past {_WIDEST_TOWER:.0%} it turns "
+            "the flow aside, and the model has only its wake"
+        )
     return found

@@ -1,167 +1,36 @@
 """Annual energy, capacity factor, and the maxima of the power curve."""
 
-import math
-from typing import NamedTuple
-
 import numpy as np
 
 from womba._aero.batch import Task
-from womba._arrays import Floats, hermite, spline_slopes
-from womba._case.operation import RAD_S_PER_RPM, least_wind
-from womba._case.schema import Case
-from womba._turbine.controller import (
-    Schedule,
-    in_ratios,
-    seek_controlled_rpm,
-    seek_corner,
-    seek_power_curve,
-    seek_slowed,
-)
-from womba._turbine.generator import load_of
-from womba._turbine.running import RunningRotor, cached_task
-from womba._wind.distribution import wind_shares
+from womba._case.operation import RAD_S_PER_RPM
+from womba._turbine.design import Design
 
 HOURS_PER_YEAR = 8760
-# Cp is solved at a geometric series of winds, since it depends on the wind through the tip speed
-# ratio and the Reynolds number. The series is the same for every design, so the annual energy
-# changes smoothly with the design.
-_WIND_RATIO = 1.06
-# A smooth Cp needs fewer points. They are spaced by `_STRIDE` in the distance
-# |Δ ln(tip speed ratio)| + `_REYNOLDS_WEIGHT` × Δ ln(wind).
-_STRIDE, _REYNOLDS_WEIGHT = 0.085, 0.3
-# Where to solve the range of winds in which the rotor is slowed to hold its power limit, as
-# fractions of that range on a log scale. They crowd at its start, where most of the energy is.
-_SLOWED_WINDS = np.array([0.0, 0.04, 0.13, 0.3, 0.6, 1.0])
 
 
-class _Year(NamedTuple):
-    """Shaft `power` in W, capped at the limit, at each wind of the site's distribution.
-
-    `shares` are the fractions of the year at those winds, and `greatest` is the maximum power.
-    `unlimited` is the schedule that the controller would follow with no power limit.
-    """
-
-    winds: Floats
-    shares: Floats
-    power: Floats
-    greatest: float
-    unlimited: Schedule | None = None
-
-
-def seek_annual_energy_kwh(rotor: RunningRotor) -> Task[float]:
+def seek_annual_energy_kwh(design: Design) -> Task[float]:
     """Shaft energy in a year at the case's site."""
-    year = yield from _seek_year(rotor)
-    return float(year.power @ year.shares) * HOURS_PER_YEAR / 1000
+    year = yield from design.drive.seek_year()
+    return float(year.power_w @ year.shares) * HOURS_PER_YEAR / 1000
 
 
-def seek_net_energy_kwh(rotor: RunningRotor) -> Task[float]:
+def seek_net_energy_kwh(design: Design) -> Task[float]:
     """Annual energy after drivetrain losses. Winds that cannot overcome friction give none."""
-    case, year = rotor.case, (yield from _seek_year(rotor))
-    if case.generator.given:
-        steady = yield from rotor.seek_equilibria()
-        shaft = np.clip(steady.power_w, 0, case.operation.power_limit)
-        power = steady.power_at(year.winds, electrical_w(case, steady.rpm, shaft))
-    else:
-        rpm = np.zeros(len(year.winds))
-        if case.drivetrain.friction_nm:
-            curve = yield from seek_power_curve(rotor.speeds_from or rotor)
-            rpm = np.interp(year.winds, curve.winds, curve.rpm)
-        power = electrical_w(case, rpm, year.power)
+    year = yield from design.drive.seek_year()
+    power = yield from design.drive.seek_electrical_year_w()
     return float(power @ year.shares) * HOURS_PER_YEAR / 1000
 
 
-def electrical_w(case: Case, rpm: Floats, power_w: Floats) -> Floats:
-    """Electrical power: shaft power less friction, generator and drivetrain losses."""
-    power = np.maximum(power_w - case.drivetrain.friction_nm * rpm * RAD_S_PER_RPM, 0.0)
-    if case.generator.given:
-        power *= load_of(case.generator).efficiency(rpm)
-    return case.drivetrain.efficiency * power
+def seek_capacity_factor(design: Design) -> Task[float]:
+    """Mean power over the power limit or, with none, over the top of the power curve."""
+    year = yield from design.drive.seek_year()
+    rating = design.case.operation.power_limit or year.greatest_w
+    return float(year.power_w @ year.shares) / rating if rating > 0 else 0.0
 
 
-def seek_peaks(rotor: RunningRotor) -> Task[list[float]]:
+def seek_peaks(design: Design) -> Task[list[float]]:
     """The greatest power in W, torque in N m and rpm on the power curve, overload included."""
-    _, rpm, power = yield from seek_power_curve(rotor)
+    _, rpm, power = yield from design.drive.seek_power_curve()
     torque = power / np.maximum(rpm * RAD_S_PER_RPM, 1e-300)
     return [float(values.max(initial=0, where=power > 0)) for values in (power, torque, rpm)]
-
-
-def seek_capacity_factor(rotor: RunningRotor) -> Task[float]:
-    """Mean power over the power limit or, with none, over the top of the power curve."""
-    year = yield from _seek_year(rotor)
-    rating = rotor.case.operation.power_limit or year.greatest
-    return float(year.power @ year.shares) / rating if rating > 0 else 0.0
-
-
-@cached_task
-def _seek_year(rotor: RunningRotor) -> Task[_Year]:
-    """The power at each wind of the year. Cp is solved at a few winds and interpolated."""
-    operation = rotor.case.operation
-    speeds, shares = wind_shares(rotor.case, operation.cut_in, operation.cut_out)
-    least = least_wind(operation)
-    if rotor.case.generator.given:
-        steady = yield from rotor.seek_equilibria()
-        winds = np.append(speeds, np.minimum(steady.winds, operation.cut_out))
-        power = np.clip(steady.power_at(winds), 0, operation.power_limit)
-        return _Year(speeds, shares, power[: len(speeds)], float(power.max()))
-    solved = nodes = in_ratios(least, operation.cut_out, _WIND_RATIO)
-    rpm = yield from seek_controlled_rpm(rotor, nodes)
-    if len(speeds) <= len(nodes):  # a histogram has few speeds, so solve each exactly
-        solved = np.union1d(nodes, speeds[speeds > least])
-    elif rotor.smooth:
-        solved = _winds_to_solve(nodes, rpm, (yield from seek_corner(rotor)))
-    slowed = (yield from _seek_slowed_schedule(rotor.speeds_from)) if rotor.speeds_from else None
-    if slowed:  # those winds are solved below, so one on either side of them is enough
-        first, last = solved.searchsorted(slowed.winds[[0, -1]])
-        to_the_end = slowed.winds[-1] >= nodes[-1]
-        solved = np.delete(solved, slice(max(first + 1, 2), None if to_the_end else last - 1))
-    cp = yield from rotor.seek_running_cp(solved, (yield from seek_controlled_rpm(rotor, solved)))
-    winds, x = np.append(speeds, nodes), np.log(solved)
-    slopes = spline_slopes(x, cp) if rotor.smooth else np.gradient(cp, x)
-    power = hermite(x, cp, slopes, np.log(np.maximum(winds, least)))
-    power *= rotor.force_scale(winds) * winds
-    unlimited = Schedule(nodes, rpm, power[len(speeds) :].copy())
-    if slowed:
-        # The slowed speeds hold the limit under the case's own model. This model may give less.
-        found = slowed.power_w * (yield from rotor.seek_power_w(slowed.winds, slowed.rpm))
-        within = (winds >= slowed.winds[0]) & (winds <= slowed.winds[-1])
-        power[within] = np.interp(winds[within], slowed.winds, found)
-    power = np.clip(power, 0, operation.power_limit)
-    return _Year(speeds, shares, power[: len(speeds)], float(power.max()), unlimited)
-
-
-@cached_task
-def _seek_slowed_schedule(rotor: RunningRotor) -> Task[Schedule | None]:
-    """A few points across the winds at which the rotor is slowed to hold its limit, or None.
-
-    The speeds are approximate. So `power_w` holds a correction factor, not a power: it scales the
-    power at the approximate speed to that at the exact one.
-    """
-    limit, free = rotor.case.operation.power_limit, (yield from _seek_year(rotor)).unlimited
-    if limit is None or free is None or not len(over := np.flatnonzero(free.power_w > limit)):
-        return None
-    rising, falling = slice(max(over[0] - 1, 0), over[0] + 1), slice(over[-1], over[-1] + 2)
-    first = np.interp(limit, free.power_w[rising], free.winds[rising])
-    last = np.interp(-limit, -free.power_w[falling], free.winds[falling])
-    winds = first * (last / first) ** _SLOWED_WINDS
-    winds[-1] = last
-    rpm = yield from seek_controlled_rpm(rotor, winds)
-    power = np.interp(winds, free.winds, free.power_w)
-    if (fast := power > limit * (1 + 1e-6)).any():
-        too_fast = Schedule(winds[fast], rpm[fast], power[fast])
-        rpm[fast], power[fast] = yield from seek_slowed(rotor, too_fast, steps=4, rounds=2)
-    made = yield from rotor.seek_power_w(winds, rpm)
-    return Schedule(winds, rpm, power / np.maximum(made, 1e-3 * limit))
-
-
-def _winds_to_solve(winds: Floats, rpm: Floats, corner: float) -> Floats:
-    """The winds at which to solve a smooth Cp: `_STRIDE` apart, with one at the `corner` wind.
-
-    They extend past both ends, so that gaining or losing one makes no step in the annual energy.
-    """
-    log_wind, log_tsr = np.log(winds), np.log(np.maximum(rpm, 1e-9) / winds)
-    steps = _REYNOLDS_WEIGHT * (log_wind[1:] - log_wind[:-1]) + np.abs(log_tsr[1:] - log_tsr[:-1])
-    way = np.append(0.0, steps.cumsum())
-    first = np.interp(math.log(corner), log_wind, way) % _STRIDE - _STRIDE
-    marks = np.arange(first, way[-1] + _STRIDE, _STRIDE)
-    beyond = (np.minimum(marks, 0.0) + np.maximum(marks - way[-1], 0.0)) / (1 + _REYNOLDS_WEIGHT)
-    return np.asarray(np.exp(np.interp(marks, way, log_wind) + beyond))

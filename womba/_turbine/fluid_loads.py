@@ -15,21 +15,20 @@ from womba._case.operation import RAD_S_PER_RPM
 from womba._case.schema import Case
 from womba._case.site import is_liquid
 from womba._simd.lanes import WIDTH
-from womba._structure.flow import LoadLoss, Service, Singles
+from womba._structure.flow import Gust, LoadLoss, Service, Singles
 from womba._structure.frame import cross
 from womba._structure.members import Member
 from womba._structure.modes import HARMONICS
-from womba._turbine.controller import Schedule
+from womba._turbine.drive.interface import Schedule
 from womba._turbine.running import RunningRotor
 from womba._turbine.steady_flow import airfoil_law, ellipse_law, steady_loads
 from womba._wind.distribution import has_distribution, rayleigh_shares, wind_shares
 
-__all__ = ["CHECKED_WINDS", "FluidLoads", "LoadLoss", "survival_wind"]
+__all__ = ["FluidLoads", "LoadLoss", "survival_wind"]
 
 # The 50-year gust of IEC 61400 class III, 1.4 × 37.5 m/s.
 SURVIVAL_WIND, SURVIVAL_OVER_CUT_OUT = 52.5, 1.5
 DESIGN_OVER_MEAN_WIND = 1.4  # as in IEC 61400-2
-CHECKED_WINDS = 6  # from cut-in to cut-out, beside the corner of the power curve
 _LEAST_RPM = 1e-3  # stands for rest, which the flow model cannot take
 _ORDERS = np.arange(HARMONICS + 1)
 _TURNING_AZIMUTHS = 2 * np.pi * np.arange(WIDTH) / WIDTH
@@ -65,10 +64,14 @@ class FluidLoads:
     """Implements the structural check's `Flow` for a rotor that runs on this schedule."""
 
     def __init__(
-        self, rotor: RunningRotor, schedule: Schedule, load_loss: LoadLoss | None = None
+        self,
+        rotor: RunningRotor,
+        schedule: Schedule,
+        load_loss: LoadLoss | None = None,
+        gust: Gust | None = None,
     ) -> None:
         self._case, self._blade, self._solver = rotor.case, rotor.blade, rotor.solver
-        self._health, self.load_loss = rotor.health, load_loss
+        self._health, self.load_loss, self.gust = rotor.health, load_loss, gust
         case, operation = rotor.case, rotor.case.operation
         running = operation.cut_in, operation.cut_out
         if has_distribution(case):

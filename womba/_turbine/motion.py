@@ -14,19 +14,25 @@ from scipy.integrate import cumulative_trapezoid, solve_ivp
 from womba._aero.batch import run_task
 from womba._arrays import Floats
 from womba._case.operation import RAD_S_PER_RPM, least_wind
+from womba._case.schema import source_of
+from womba._case.site import GUST_S
+from womba._errors import InputError
 from womba._turbine.design import Design
-from womba._turbine.generator import load_of
-from womba._turbine.steady import FINENESS, steady_points
 from womba._turbine.torque_map import seek_torque_map
 
 # The ratio between solved winds, and the number of rows interpolated in each interval.
 _WIND_RATIO, _READ_WINDS = 1.2, 8
 _CALM = 0.02  # of the rated wind: below it the Reynolds number is taken as that wind's
-_CONTROLLED_WINDS = 60
+_CONTROLLED_WINDS, _GUST_ROWS = 60, 43
 CONTROLLER_S = 1.0  # the time constant of the ideal speed controller
 SHUT_DOWN_S = 60.0  # over which the wind must average above cut-out for the turbine to stop
 # Friction fades out below this fraction of a typical speed, so the rotor stops smoothly.
 _CREEP = 1e-6
+_FINENESS = 3  # of the torque map
+_INSTANT_S = 1e-10  # the speed cannot change in less, and the integrator would never finish
+# The evaluations that the integrator may make: at least, and for each row of wind.
+_LEAST_EVALUATIONS, _EVALUATIONS_PER_ROW = 150_000, 400
+_ALIKE = 4  # rows of wind whose lengths are within this ratio are integrated in one go
 
 
 class Wind(NamedTuple):
@@ -34,6 +40,16 @@ class Wind(NamedTuple):
 
     time_s: Floats
     m_s: Floats
+
+
+def operating_gust(wind: float, peak: float, begins_s: float) -> Wind:
+    """A steady wind in m/s, with one extreme operating gust of IEC 61400-2 that reaches `peak`.
+
+    Its shape is −sin(3π t / T) (1 − cos(2π t / T)): a dip, the peak, and a dip.
+    """
+    phase = np.linspace(0, 1, _GUST_ROWS)
+    shape = -np.sin(3 * np.pi * phase) * (1 - np.cos(2 * np.pi * phase)) / 2
+    return Wind(begins_s + GUST_S * phase, np.maximum(wind + (peak - wind) * shape, 0.0))
 
 
 class Motion:
@@ -46,22 +62,21 @@ class Motion:
         self._lost_s = math.inf if lost_s is None else lost_s
         self._torque = _TorqueTable(design, wind.m_s)
         self._creep = _CREEP * design.expected_tsr * case.operation.rated_wind / case.rotor.radius
-        self._load = load_of(case.generator) if case.generator.given else None
+        self._load = design.drive.load
         self._set_points = _set_points(design) if not self._load and self._lost_s else ([], [])
         self._brakings = self._when_braked()
+        self._evaluations_left = _LEAST_EVALUATIONS + _EVALUATIONS_PER_ROW * len(self._times)
 
     def speeds(self, start: float, times: Floats) -> Floats:
         """The rotor's speed in rad/s at these rising times in s, starting at `start` in rad/s."""
         events = [t for t in (self._lost_s, *self._brakings) if times[0] < t < times[-1]]
-        found, longest = np.full(len(times), start), np.diff(self._wind.time_s)
-        # No step may pass over a gust.
-        step = float(np.median(longest)) if len(longest) > 8 else math.inf
-        corners = (
-            self._wind.time_s if step == math.inf else self._wind.time_s[1:][longest < step / 2]
-        )
+        found, (corners, steps) = np.full(len(times), start), _stretches(self._times)
         edges = np.unique(np.clip([times[0], *events, *corners, times[-1]], times[0], times[-1]))
         for begin, end in pairwise(edges.tolist()):
             inside = slice(*times.searchsorted([begin, end], "right"))
+            if end - begin < _INSTANT_S * max(end, 1.0):
+                found[inside] = start
+                continue
             solution = solve_ivp(
                 self._acceleration,
                 (begin, end),
@@ -71,10 +86,10 @@ class Motion:
                 args=(self.state((begin + end) / 2),),
                 rtol=1e-6,
                 atol=self._creep / 10,
-                max_step=step,
+                max_step=max(steps[bisect_right(corners, begin) - 1], _INSTANT_S),
             )
             if not solution.success:
-                raise ArithmeticError(f"the motion could not be integrated: {solution.message}")
+                raise self._too_abrupt(begin)
             found[inside], start = solution.y[0, : len(times[inside])], float(solution.y[0, -1])
         return np.where(found > 2 * self._creep, found, 0.0)
 
@@ -94,7 +109,7 @@ class Motion:
         rotor, generator = self._torque(wind, speed), 0.0
         rubbing = drivetrain.friction_nm + (drivetrain.brake_nm or 0.0) * stopping
         if connected and self._load:
-            generator = float(self._load.torque_nm(np.float64(speed / RAD_S_PER_RPM)))  # type: ignore[arg-type]
+            generator = float(self._load.torque_nm(np.asarray(speed / RAD_S_PER_RPM)))
         elif connected and not (stopping and drivetrain.brake_nm):
             # The generator absorbs the surplus torque, plus a term that corrects the speed error.
             gap = speed - (0.0 if stopping else _read(*self._set_points, wind))
@@ -103,10 +118,18 @@ class Motion:
         return rotor, generator, rubbing
 
     def _acceleration(self, time: float, speeds: Floats, state: tuple[bool, bool]) -> float:
-        speed = float(speeds[0])
+        speed, self._evaluations_left = float(speeds[0]), self._evaluations_left - 1
+        if self._evaluations_left < 0:
+            raise self._too_abrupt(time)
         rotor, generator, rubbing = self.torques(self.wind_at(time), max(speed, 0.0), state)
         spare = rotor - generator - rubbing
         return (spare if spare > 0 else spare * min(speed / self._creep, 1.0)) / self._inertia
+
+    def _too_abrupt(self, time: float) -> InputError:
+        return InputError(
+            f"{source_of(self._case)}: the speed changes too abruptly to follow past {time:.4g} s; "
+            "check the units of [generator] and [drivetrain], or add drivetrain.inertia_kg_m2"
+        )
 
     def _when_braked(self) -> list[float]:
         """The times at which the stop command switches on and off, alternately."""
@@ -130,7 +153,7 @@ class _TorqueTable:
         calm = _CALM * design.case.operation.rated_wind
         low, high = max(float(winds.min()), calm), max(float(winds.max()), calm)
         count = math.ceil(math.log(high / low, _WIND_RATIO))
-        torques = run_task(seek_torque_map(design, np.geomspace(low, high, count + 1), FINENESS))
+        torques = run_task(seek_torque_map(design, np.geomspace(low, high, count + 1), _FINENESS))
         rows = np.geomspace(low, high * (1 + 1e-9), _READ_WINDS * count + 2)
         # Divide by U² + (ω R / λ₀)², not by U², so that the table stays finite in a calm.
         shape = np.cos(torques.angles) ** 2 / rows[:, None] ** 2
@@ -155,8 +178,21 @@ def _set_points(design: Design) -> tuple[list[float], list[float]]:
     first = max(operation.cut_in, least_wind(operation) / 10)
     winds = np.linspace(first, operation.cut_out, _CONTROLLED_WINDS)
     winds = np.union1d(winds, [min(max(operation.rated_wind, first), operation.cut_out)])
-    rpm = [point.rpm or design.rated_rpm for point in steady_points(design, winds)]
-    return winds.tolist(), [one * RAD_S_PER_RPM for one in rpm]
+    rpm = run_task(design.drive.seek_curve(winds)).rpm
+    return winds.tolist(), (np.where(rpm > 0, rpm, design.rated_rpm) * RAD_S_PER_RPM).tolist()
+
+
+def _stretches(times: list[float]) -> tuple[list[float], list[float]]:
+    """When each stretch of like rows begins, and its longest step. No step may pass over a gust."""
+    begins, shortest, longest = [-math.inf], [math.inf], math.inf
+    for begin, end in pairwise(times):
+        length = end - begin
+        if max(longest, length) > _ALIKE * min(shortest[-1], length):
+            begins.append(begin)
+            shortest.append(length)
+            longest = length
+        shortest[-1], longest = min(shortest[-1], length), max(longest, length)
+    return [*begins, times[-1]], [*shortest, math.inf]
 
 
 def _place(known: list[float], value: float) -> tuple[int, float]:

@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from womba._aero.batch import run_task
 from womba._arrays import Floats
 from womba._case.operation import RAD_S_PER_RPM
 from womba._case.schema import Case
-from womba._turbine.energy import electrical_w
-from womba._turbine.running import RunningRotor
-from womba._turbine.steady import SteadyPoint, steady_points
+from womba._turbine.design import Design
+from womba._turbine.drive.passive import PassiveLoad
+
+_LEAST_WIND = 0.01
 
 
 def usual_winds(case: Case) -> Floats:
@@ -18,15 +20,32 @@ def usual_winds(case: Case) -> Floats:
     return np.union1d(steps.round(9), [operation.cut_out])
 
 
-def power_table(rotor: RunningRotor, winds: Floats) -> pd.DataFrame:
+def power_table(design: Design, winds: Floats) -> pd.DataFrame:
     """The table of `womba.power_curve`, without its warnings."""
-    table = pd.DataFrame(steady_points(rotor, winds), columns=list(SteadyPoint._fields))
-    table = table.astype({name: float for name in SteadyPoint._fields if name != "state"})
-    blowing, rpm, power = np.maximum(winds, 1e-9), table.rpm.to_numpy(), table.power_w.to_numpy()
-    table.insert(0, "wind_m_s", winds)
-    table.insert(2, "tsr", rpm / rotor.rpm_per_tsr(blowing))
-    table.insert(3, "cp", power / (rotor.force_scale(blowing) * blowing))
-    other = table.pop("other_rpm")
-    table["torque_nm"] = (power + table.surplus_w) / np.maximum(rpm * RAD_S_PER_RPM, 1e-300)
-    table["electrical_w"] = electrical_w(rotor.case, rpm, power)
-    return table.assign(other_rpm=other) if rotor.case.generator.given else table
+    drive, operation = design.drive, design.case.operation
+    runs = (winds >= max(operation.cut_in, _LEAST_WIND)) & (winds <= operation.cut_out)
+    rpm, made = np.zeros((2, len(winds)))
+    state = np.full(len(winds), "stopped", object)
+    curve = run_task(drive.seek_curve(winds[runs]))
+    rpm[runs], made[runs] = curve.rpm, curve.power_w
+    state[runs] = run_task(drive.seek_states(curve))
+    power, blowing = np.minimum(made, operation.power_limit or np.inf), np.maximum(winds, 1e-9)
+    table = pd.DataFrame(
+        {
+            "wind_m_s": winds,
+            "rpm": rpm,
+            "tsr": rpm / design.rpm_per_tsr(blowing),
+            "cp": power / (design.force_scale(blowing) * blowing),
+            "power_w": power,
+            "state": state.astype(str),
+            "surplus_w": made - power,
+            "torque_nm": made / np.maximum(rpm * RAD_S_PER_RPM, 1e-300),
+            "electrical_w": drive.electrical_w(rpm, made),
+        }
+    )
+    if isinstance(drive, PassiveLoad):
+        steady = run_task(drive.seek_equilibria())
+        table["other_rpm"] = np.where(
+            runs, np.interp(winds, steady.winds, steady.other_rpm), np.nan
+        )
+    return table

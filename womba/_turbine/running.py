@@ -1,9 +1,9 @@
-"""A rotor's solver, and its peak, design and rated operating points, each cached."""
+"""A rotor's solver, and its best operating points, each cached."""
 
 import math
 from collections.abc import Callable
 from functools import cached_property, wraps
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, Protocol, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,6 @@ from womba._case.model import ONE_SOURCE
 from womba._case.operation import RAD_S_PER_RPM, rpm_limits
 from womba._case.schema import Case
 from womba._geometry.blade import Blade
-from womba._turbine.equilibrium import Equilibria, seek_equilibria
 from womba._turbine.health import SolverHealth
 from womba._turbine.peak import CpCurve
 
@@ -26,7 +25,15 @@ _SIMILAR_WINDS, _SOUND_CP = 2.0, 0.15
 # Budgets of solved points. With 4 for the band, the design and rated peaks take at most 40.
 _DESIGN_POINTS, _RATED_POINTS, _FREE_POINTS = 22, 12, 28
 
-Rotor = TypeVar("Rotor", bound="RunningRotor")
+Arguments = ParamSpec("Arguments")
+
+
+class _HasCache(Protocol):
+    @property
+    def found(self) -> dict[object, Any]: ...
+
+
+Owner = TypeVar("Owner", bound=_HasCache)
 
 
 class Peak(NamedTuple):
@@ -39,14 +46,17 @@ class Peak(NamedTuple):
     thrust_n: float
 
 
-def cached_task(seek: Callable[[Rotor], Task[Answer]]) -> Callable[[Rotor], Task[Answer]]:
-    """Decorate a task so that it runs once for each rotor, and its result is cached."""
+def cached_task(
+    seek: Callable[Concatenate[Owner, Arguments], Task[Answer]],
+) -> Callable[Concatenate[Owner, Arguments], Task[Answer]]:
+    """Decorate a task so that it runs once for each rotor and set of positional arguments."""
 
     @wraps(seek)
-    def recall(rotor: Rotor) -> Task[Answer]:
-        if seek not in rotor.found:
-            rotor.found[seek] = yield from seek(rotor)
-        answer: Answer = rotor.found[seek]
+    def recall(owner: Owner, /, *given: Arguments.args, **named: Arguments.kwargs) -> Task[Answer]:
+        found, key = owner.found, (seek, *given) if given else seek
+        if key not in found:
+            found[key] = yield from seek(owner, *given, **named)
+        answer: Answer = found[key]
         return answer
 
     return recall
@@ -59,14 +69,13 @@ class RunningRotor:
     without the prefix runs that task at once.
 
     `as_built` is the same rotor under the case's own model, given when this one uses another model.
-    This rotor then runs at the speeds of `as_built`, as a built turbine would if its model proved
-    wrong. On a passive generator, each finds its own speeds.
+    A controller then runs this rotor at the speeds of `as_built`, as it would a built turbine whose
+    model proved wrong.
     """
 
     def __init__(self, case: Case, as_built: Self | None = None) -> None:
         self.case: Case = case
         self.as_built = as_built
-        self.speeds_from = None if case.generator.given else as_built
         self.blade: Blade = as_built.blade if as_built else Blade(case.rotor)
         self.found: dict[object, Any] = {}
         self.health = SolverHealth()
@@ -134,39 +143,16 @@ class RunningRotor:
         wind, (low, high) = operation.design_wind, rpm_limits(operation)
         return (yield from self._top(wind, curve, humps, low, high, _DESIGN_POINTS))
 
-    @cached_task
-    def seek_equilibria(self) -> Task[Equilibria]:
-        """The steady operating points on the generator."""
-        return seek_equilibria(self)
-
-    @cached_task
-    def seek_design_point(self) -> Task[Peak]:
-        """The operating point at the design wind. A controller uses its own model's best speed."""
-        wind = self.case.operation.design_wind
-        if self.case.generator.given:
-            return (yield from self._seek_steady_point(wind))
-        if self.speeds_from is None:
-            return (yield from self.seek_peak())
-        return (yield from self.seek_point(wind, (yield from self.speeds_from.seek_peak()).rpm))
-
-    def _seek_steady_point(self, wind: float) -> Task[Peak]:
-        rpm = (yield from self.seek_equilibria()).rpm_at(np.array([wind]))
-        return (yield from self.seek_point(wind, float(rpm[0])))
-
     def seek_point(self, wind: float, rpm: float) -> Task[Peak]:
         """The operating point at this wind (m/s) and rpm."""
         (totals,) = yield from self.solver.solving([wind], [rpm])
         return self._noted(wind, rpm, rpm / float(self.rpm_per_tsr(wind)), totals)
 
     @cached_task
-    def seek_rated(self) -> Task[Peak]:
-        """The operating point at the rated wind. A controller uses its own model's best speed."""
+    def seek_rated_peak(self) -> Task[Peak]:
+        """The best operating point at the rated wind."""
         operation = self.case.operation
         wind, (low, high) = operation.rated_wind, rpm_limits(operation)
-        if self.case.generator.given:
-            return (yield from self._seek_steady_point(wind))
-        if self.speeds_from:
-            return (yield from self.seek_point(wind, (yield from self.seek_rated_rpm())))
         if wind == operation.design_wind:
             return (yield from self.seek_peak())
         curve, humps = self._curve(wind), []
@@ -175,13 +161,6 @@ class RunningRotor:
             humps = design_humps if design_curve.best_scanned > _SOUND_CP else []
         humps = humps or (yield from self._scan(wind, curve, low, high, coarse=True))
         return (yield from self._top(wind, curve, humps, low, high, _RATED_POINTS))
-
-    def seek_rated_rpm(self) -> Task[float]:
-        """The rated speed, or on a generator its greatest. A fixed speed needs no aerodynamics."""
-        if self.case.generator.given:
-            return (yield from self.seek_equilibria()).fastest(self.case.operation.cut_out)[1]
-        low, high = rpm_limits(self.case.operation)
-        return low if low == high else (yield from (self.speeds_from or self).seek_rated()).rpm
 
     @cached_task
     def seek_band_rpm(self) -> Task[float]:
@@ -203,11 +182,6 @@ class RunningRotor:
     def peak(self) -> Peak:
         """See `seek_peak`."""
         return run_task(self.seek_peak())
-
-    @property
-    def rated_rpm(self) -> float:
-        """See `seek_rated_rpm`."""
-        return run_task(self.seek_rated_rpm())
 
     @property
     def failed_share(self) -> float:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from womba._aero.batch import Task
-from womba._turbine.generator import load_of
-from womba._turbine.running import RunningRotor
+from womba._turbine.design import Design
+from womba._turbine.running import cached_task
 from womba._turbine.torque import rotor_torque_nm
 from womba._turbine.torque_map import seek_torque_map, wind_weights
 
@@ -16,7 +16,8 @@ _RUNNING = 0.8  # of the best tip speed ratio, which is about where the torque p
 _SHORTFALL = 0.02
 
 
-def seek_start_wind(rotor: RunningRotor) -> Task[float]:
+@cached_task
+def seek_start_wind(rotor: Design) -> Task[float]:
     """The starting wind in m/s.
 
     The rotor must overcome friction at rest at every azimuth, and then the load at every speed. It
@@ -34,8 +35,7 @@ def seek_start_wind(rotor: RunningRotor) -> Task[float]:
     running = np.asarray(rotor.rpm_per_tsr(winds)) * max(
         _RUNNING * best.tsr, rotor.expected_tsr / 2
     )
-    if case.generator.given:
-        load = load_of(case.generator)
+    if load := rotor.drive.load:
         spare -= load.torque_nm(rpm)
         running = np.minimum(running, load.cut_in_rpm or np.inf)
     at_the_end = [np.interp(*point) for point in zip(running, rpm, spare, strict=True)]

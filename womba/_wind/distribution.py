@@ -56,6 +56,11 @@ def has_distribution(case: Case) -> bool:
     return any(getattr(case.site, key) is not None for key in DISTRIBUTIONS)
 
 
+def mean_at_hub(case: Case) -> float:
+    """The site's mean wind in m/s. The case must have a distribution."""
+    return _mean(case) * _to_hub(case, _measured_at(case))
+
+
 def rayleigh_shares(mean: float, low: float, high: float) -> tuple[Floats, Floats]:
     """Rayleigh's distribution is Weibull's with shape 2, and its mean is Γ(3/2) of its scale."""
     return _weibull_shares(mean / math.gamma(1.5), 2.0, low, high)

@@ -34,7 +34,9 @@ def _reason(assessment: Assessment, worded: Callable[[Breach], str]) -> str:
         parts.append(f"the rotor cannot stand: {collapse[1].where}{_where(collapse[0])}")
     elif parts and (worst := assessment.worst) and worst.margin < 0:
         failed = f"it fails in {worst.check}: {worst.where}"
-        parts.append("its brake is too weak" if worst.check == "brake" else failed)
+        weak = "its brake is too weak" + " to keep it parked" * (worst.check == "parking")
+        condition = f", in condition {worst.condition}" * bool(worst.condition)
+        parts.append((weak if worst.member == "brake" else failed) + condition)
     if assessment.skipped:
         parts.append(_SKIPPED[assessment.skipped])
     return "; ".join(parts)

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 from womba._case.materials import CAUTIONS
 from womba._case.operation import RAD_S_PER_RPM
 from womba._words import turbine as turbine_words
-from womba._words.labels import LONGEST_LIFE_YEARS, as_sentence
+from womba._words.labels import LONGEST_LIFE_YEARS, as_sentence, joined, under
 
 if TYPE_CHECKING:
+    from womba._metrics.overall import OverallCheck
     from womba._structure.checks import Finding
     from womba._structure.resonances import Resonance
     from womba._turbine.design import Design
@@ -31,49 +32,81 @@ def cells(finding: "Finding") -> dict[str, str]:
     margin = finding.margin
     return {
         "check": finding.check,
-        "where": finding.where,
+        "where": finding.where + _circumstances(finding),
         "value": amount(finding.value, finding.unit),
         "limit": amount(finding.limit, finding.unit),
         "margin": f"{margin:+.2f}" if margin < _AMPLE_MARGIN else "ample",
     }
 
 
+def _circumstances(finding: "Finding") -> str:
+    condition = f", in condition {finding.condition}" * bool(finding.condition)
+    return condition + (f", {under(finding.model)}" if finding.model else "")
+
+
 def in_words(finding: "Finding") -> str:
     """Such as "storm, in the blade, at 50% of the height: 525 MPa against 90 MPa, margin -0.83"."""
     if not finding.limit:
-        return f"{finding.check}: {finding.where}"
-    if finding.check == "brake":
-        return "the brake: it needs {value} and has {limit}, margin {margin}".format(
-            **cells(finding)
-        )
-    return "{check}, in {where}: {value} against {limit}, margin {margin}".format(**cells(finding))
+        return "{check}: {where}".format(**cells(finding))
+    forms = {
+        "brake": "{where}: it needs {value} and has {limit}, margin {margin}",
+        "parking": "{where}: to stay parked in the storm it needs {value} and has {limit}, margin "
+        "{margin}",
+    }
+    usual = "{check}, in {where}: {value} against {limit}, margin {margin}"
+    return forms.get(finding.check, usual).format(**cells(finding))
 
 
-def failure(design: "Design") -> str:
+def failure(check: "OverallCheck") -> str:
     """The check that governs and the others that fail, or "" if the rotor holds."""
-    worst = design.check.worst()
-    if worst.margin >= 0:
+    if check.holds:
         return ""
-    failed = {finding.check: None for finding in design.check.findings if finding.margin < 0}
-    others = ", ".join(check for check in failed if check != worst.check)
-    return f"The worst check is {in_words(worst)}." + (f" Also failed: {others}." if others else "")
+    failed = {finding.check: None for finding in check.findings if finding.margin < 0}
+    others = ", ".join(name for name in failed if name != check.worst.check)
+    said = f"The worst check is {in_words(check.worst)}." + f" Also failed: {others}." * bool(
+        others
+    )
+    lock = " A pin or a latch can hold it instead: set drivetrain.parking_lock = true."
+    return said + lock * ("parking" in failed)
 
 
-def verdict(design: "Design") -> list[str]:
+def verdict(check: "OverallCheck") -> list[str]:
     """Whether the rotor holds; then its brake, load and resonances, and what was not checked."""
-    failed, closest = failure(design), in_words(design.check.worst())
-    first = f"The rotor FAILS. {failed}" if failed else f"The rotor holds. Closest is {closest}."
-    remarks = [turbine_words.without_brake(design), *_load_remarks(design), crossings(design)]
+    design, closest = check.design, in_words(check.worst)
+    holds = f"The rotor holds{', in every condition' * bool(design.case.conditions)}."
+    first = (
+        f"{holds} Closest is {closest}." if check.holds else f"The rotor FAILS. {failure(check)}"
+    )
+    remarks = [without_brake(check), *load_cautions(design), crossings(check.governing)]
+    remarks += [turbine_words.start(design, only_trouble=True)] if design.drive.load else []
     return list(filter(None, [first, *remarks, left_out(design)]))
 
 
-def _load_remarks(design: "Design") -> list[str]:
-    if not design.case.generator.given:
+def without_brake(check: "OverallCheck") -> str:
+    """What a loss of load would do under the condition that is worst for it, if it has no brake."""
+    from womba._aero.batch import run_task
+    from womba._turbine.runaway import seek_runaway
+
+    free = [one for one in check.conditions.values() if one.case.drivetrain.brake_nm is None]
+    if not free:
+        return ""
+    return turbine_words.without_brake(max(free, key=lambda one: run_task(seek_runaway(one)).rpm))
+
+
+def load_cautions(design: "Design") -> list[str]:
+    """Where a generator does not suit the rotor, and any steady speed that the check left out."""
+    if not design.drive.load:
         return []
     from womba._turbine.power_table import power_table, usual_winds
 
     curve = power_table(design, usual_winds(design.case))
-    return list(map(as_sentence, turbine_words.load_remarks(design.case, curve, brief=True)))
+    remarks = turbine_words.load_remarks(design.case, curve, brief=True)
+    if (other := curve.other_rpm.max()) > design.check.top_speed / RAD_S_PER_RPM:
+        remarks.append(
+            f"it could also run at {amount(other, 'rpm')}, which is not checked: the check's gust "
+            "does not lead there, but a stronger one or a lapse of the load may"
+        )
+    return list(map(as_sentence, remarks))
 
 
 def crossings(design: "Design", brief: bool = False) -> str:
@@ -86,7 +119,9 @@ def crossings(design: "Design", brief: bool = False) -> str:
         met = check.resonances.loaded(0.0)
         return f"Resonance is allowed for: {_listed(met, 1)}." if met else ""
     tolerance, top = structure.frequency_tolerance, float(check.speeds.max())
-    found = check.resonances.loaded((1 + tolerance) * max(structure.overspeed, 1.0) - 1)
+    reach = (1 + tolerance) * max(structure.overspeed, 1.0)
+    # Spin stiffens a mode, so one near a harmonic in frequency may meet it far off in speed.
+    found = [one for one in check.resonances.loaded(reach - 1) if one.speed <= reach * top]
     near = [one for one in found if 0 < one.gap <= tolerance]
     groups = {
         "Resonance in the running range": [one for one in found if one.gap == 0],
@@ -115,26 +150,34 @@ def _listed(resonances: list["Resonance"], most: int) -> str:
     )
 
 
-def on_the_ground(design: "Design") -> str:
+def on_the_ground(check: "OverallCheck") -> str:
     """The loads for which the mast and its footing must be built."""
-    loads = design.check.ground
+    loads, either = check.ground, ", in the worst condition" * bool(check.design.case.conditions)
     running, parked = (
         f"{amount(shear, 'N')} sideways and {amount(moment, 'N m')} overturning"
-        for shear, moment in (loads[1:3], loads[3:5])
+        for shear, moment in (
+            (loads.running_shear_n, loads.running_moment_nm),
+            (loads.storm_shear_n, loads.storm_moment_nm),
+        )
     )
+    torques = {
+        "in a gust" + " at a resonance" * loads.torque_is_resonant: loads.running_torque_nm,
+        "parked in the storm": loads.parked_torque_nm,
+        "braking": loads.braking_torque_nm,
+    }
+    said = [f"{amount(torque, 'N m')} {when}" for when, torque in torques.items() if torque]
     return (
-        f"At the ground, {amount(loads.height_m, 'm')} below the middle of the rotor: {running} in "
-        f"a gust, and {parked} parked in the storm. The rotor weighs "
-        f"{amount(loads.weight_n, 'N')}, and its greatest torque is "
-        f"{amount(loads.torque_nm, 'N m')}, running, braking or parked in the storm. Add the wind "
-        "on the mast, and a safety factor."
+        f"At the ground, {amount(loads.height_m, 'm')} below the middle of the rotor{either}: "
+        f"{running} in a gust, and {parked} parked in the storm. The rotor weighs "
+        f"{amount(loads.weight_n, 'N')}, and its torque reaches {joined(said or ['0 N m'])}. Add "
+        "the wind on the mast, and a safety factor."
     )
 
 
 def mend(constrained: bool) -> str:
     """How to keep a search from recommending such a design."""
     where = "in [constraints], write" if constrained else "add to [constraints] the line"
-    return f"To rule such designs out, {where} safety_margin = {{ min = 0 }}"
+    return f"To rule such designs out, {where} overall_margin = {{ min = 0 }}"
 
 
 def floats(design: "Design") -> bool:
@@ -148,7 +191,10 @@ def floats(design: "Design") -> bool:
 
 def left_out(design: "Design") -> str:
     """Remarks on what the check assumes or leaves out, and on doubtful inputs; or ""."""
-    case, remarks = design.case, []
+    from womba._words.cautions import above_class, unbuildable
+
+    case = design.case
+    remarks = [*unbuildable(case, design.blade), above_class(case)]
     if floats(design):
         remarks.append(
             "The arms that hold the blades' ends are weighed, but taken as rigid and free of drag, "

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from womba._case.fields import MAX_WIND_M_S
 from womba._case.operation import rpm_limits
 from womba._case.schema import Case
-from womba._case.site import stream_word
+from womba._case.site import gust_factor, stream_word
 from womba._words.labels import shown
 
 # Imported for types only, so that the command line starts quickly.
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 # docs/validation.md, "Starting", has the evidence.
 START_DOUBT = "The model is optimistic here: allow at least half as much again."
+_STALLED = 0.85  # of the tip speed ratio of the greatest Cp
+_SELDOM = 0.01  # of the year
 
 
 def load_remarks(case: Case, curve: "pd.DataFrame", brief: bool = False) -> list[str]:
@@ -30,7 +33,7 @@ def load_remarks(case: Case, curve: "pd.DataFrame", brief: bool = False) -> list
     if not case.generator.given:
         return remarks
     if case.generator.battery_volts and not (curve.electrical_w > 0).any() and curve.rpm.max() > 0:
-        from womba._turbine.generator import load_of
+        from womba._turbine.drive.loads import load_of
 
         needed = load_of(case.generator).cut_in_rpm
         remarks.append(
@@ -59,12 +62,21 @@ def load_remarks(case: Case, curve: "pd.DataFrame", brief: bool = False) -> list
             f"{_span(two.wind_m_s)} it has two steady speeds; this is the one that a rising "
             f"{stream_word(case.fluid)} leads to, and the other is {other}"
         )
-    elif curve.other_rpm.max() > curve.rpm.max():
+    if _counts_on_stall(case, curve):
         remarks.append(
-            f"once started it may run at {curve.other_rpm.max():,.0f} rpm, which is faster than "
-            "any speed at which its structure was checked"
+            "it counts on the alternator to stall it in a strong wind, and inductance can make "
+            "that let go; measure it, and add generator.inductance_h and pole_pairs"
         )
     return remarks
+
+
+def _counts_on_stall(case: Case, curve: "pd.DataFrame") -> bool:
+    """Whether an alternator with no inductance holds the rotor well below its best speed."""
+    turning = curve[curve.rpm > 0]
+    if not case.generator.volts_per_rpm or case.generator.inductance_h is not None or turning.empty:
+        return False
+    best = turning.tsr.iloc[int(turning.cp.argmax())]
+    return bool((curve.state == "stalled").any() or turning.tsr.iloc[-1] < _STALLED * best)
 
 
 def overload(rotor: "Design") -> str:
@@ -93,28 +105,48 @@ def full_battery(case: Case) -> str:
     return "A full battery or a longer cable lets it run faster: check those too, in [conditions]."
 
 
-def table_remarks(case: Case, slowed: "pd.DataFrame") -> list[str]:
-    """What an inverter's table cannot do. `slowed` are the rows where the controller slows down."""
-    stop = f"Past cut-out, at {case.operation.cut_out:g} m/s, only a brake will stop it."
-    if slowed.empty:
-        return [stop]
-    return [
-        f"From {slowed.wind_m_s.min():g} m/s only a brake will do: to hold the power limit the "
-        f"rotor must slow to {slowed.rpm.min():,.0f} rpm while the load rises to "
-        f"{slowed.torque_nm.max():.3g} N m, and a table that rises in speed cannot ask for that."
-    ]
+def table_remarks(case: Case, table: "pd.DataFrame", slowed: "pd.DataFrame") -> list[str]:
+    """What an inverter's table can and cannot do. In `slowed`, the controller slows down."""
+    cut_out = case.operation.cut_out
+    holds = (
+        f"The last row holds the rotor in gusts up to {gust_factor(case.site) * cut_out:.3g} m/s, "
+        f"if generator and inverter can take its {shown(table.electrical_w.iloc[-1])} W. Past "
+        f"cut-out, at {cut_out:g} m/s, only a brake will stop it."
+    )
+    if len(slowed):
+        holds = (
+            f"From {slowed.wind_m_s.min():g} m/s only a brake will do: to hold the power limit the "
+            f"rotor must slow to {slowed.rpm.min():,.0f} rpm while the load rises to "
+            f"{slowed.torque_nm.max():.3g} N m, and a table that rises in speed cannot ask for "
+            "that."
+        )
+    if "dc_volts" not in table:
+        return [holds]
+    if len(beyond := table[table.dc_volts.isna()]):
+        torque, rpm = beyond.torque_nm.iloc[0], beyond.rpm.iloc[0]
+        lacks = f"This alternator cannot give {torque:.3g} N m at {rpm:,.0f} rpm"
+        return [holds, f"{lacks}, so from that row on it cannot hold the rotor."]
+    if len(falling := table[table.dc_volts.diff() <= 0]):
+        sags = f"From {falling.rpm.iloc[0]:,.0f} rpm the volts fall as the load rises"
+        return [holds, f"{sags}, so an inverter that reads volts cannot hold the rotor there."]
+    return [holds]
 
 
-def start(design: "Design") -> str:
-    """A sentence on whether the rotor starts itself, and in what wind."""
+def start(design: "Design", only_trouble: bool = False) -> str:
+    """Whether the rotor starts itself, and in what wind. `only_trouble` gives "" if it does."""
     from womba._aero.batch import run_task
     from womba._turbine.start import seek_start_wind
+    from womba._wind.distribution import has_distribution, wind_shares
 
     wind, case = run_task(seek_start_wind(design)), design.case
     if wind > case.operation.cut_out:
         return "It does not start itself from every azimuth, and needs a motor or a push."
     start_in = f"a steady {stream_word(case.fluid)} of {max(wind, 0.1):.1f} m/s"
-    return f"It starts itself in {start_in}. {START_DOUBT}"
+    if has_distribution(case) and wind_shares(case, wind, MAX_WIND_M_S)[1].sum() < _SELDOM:
+        return (
+            f"It will not start itself here: that needs {start_in}, which the site all but lacks."
+        )
+    return "" if only_trouble else f"It starts itself in {start_in}. {START_DOUBT}"
 
 
 def without_brake(design: "Design") -> str:
@@ -127,10 +159,13 @@ def without_brake(design: "Design") -> str:
         return ""
     breaks = run_task(design.seek_runaway_finding()).margin < 0
     needed = max(runaway.brake_nm, run_task(design.seek_overrun()).brake_nm)
+    parked = design.check.ground.parked_torque_nm * (not case.drivetrain.parking_lock)
+    parking = f", or {shown(1.005 * parked)} to stay parked in the storm" * (parked > needed)
+    unchecked = " Past cut-out nothing stops it, which is not checked." * bool(design.drive.load)
     return (
-        f"It has no brake. With its load lost in {case.operation.cut_out:g} m/s it runs away to "
-        f"{shown(runaway.rpm)} rpm, which {'BREAKS it' if breaks else 'it survives'}; to stop, it "
-        f"needs a brake of {shown(1.005 * needed)} N m (drivetrain.brake_nm)."
+        f"It has no brake.{unchecked} With its load lost in {case.operation.cut_out:g} m/s it runs "
+        f"away to {shown(runaway.rpm)} rpm, which {'BREAKS it' if breaks else 'it survives'}; to "
+        f"stop, it needs a brake of {shown(1.005 * needed)} N m (drivetrain.brake_nm){parking}."
     )
 
 

@@ -1,13 +1,12 @@
 """Put a run's decision into words."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 from womba._case.study import senses
 from womba._judgement.assessment import BASELINE
-from womba._judgement.decision import Decision, Edit, Structure, Yardstick
-from womba._trust.credible import OWN_MODEL
-from womba._turbine.power_table import power_table, usual_winds
+from womba._judgement.decision import Decision, Edit, OffPeak, Structure, Yardstick
 from womba._words import safety, turbine
 from womba._words.effects import Effect, effect, own_figure, price_of
 from womba._words.labels import (
@@ -38,6 +37,7 @@ def in_words(decision: Decision) -> Wording:
     compares = decision.yardstick is Yardstick.BASELINE
     structure, broken = list(_structure(decision, decision.structure)), _broken(decision)
     lines = [*structure, *broken] if breaks else [*broken, *structure]
+    lines += _off_peak(decision.off_peak)
     advice = list(_advice(decision, decision.structure, breaks))
     if condemns:
         lead = f"the recommended design {'would break' if breaks else 'breaks a constraint'}"
@@ -101,6 +101,8 @@ def _headline(decision: Decision, breaks: bool) -> str:
         return f"Keep the baseline. {start} design that was tried is worth the change."
     if not any(one.gain > 0 for one in changes):
         return f"{name} {'holds, but ' * holds}is no better than the baseline in any objective."
+    if (found := decision.off_peak) and found.loses and all(one.gain >= 0 for one in changes):
+        return f"{name} {'holds, but ' * holds}gives less on its generator than the baseline."
     if any(one.gain < 0 for one in changes):
         return (
             f"{name} {'holds. It ' * holds}is a trade-off: better in one way and worse in another."
@@ -111,32 +113,40 @@ def _headline(decision: Decision, breaks: bool) -> str:
 
 def _structure(decision: Decision, structure: Structure) -> Iterator[str]:
     """The structural check under the model that is worst for it, and remarks on the turbine."""
-    designs, margins, error = structure
+    check, error = structure
     if not decision.asks_of_structure:
         if not structure.holds:
-            why = "" if error else f" (margin {min(margins.values()):+.2f})"
+            why = f" (margin {check.worst.margin:+.2f})" if check else ""
             yield f"The structure, which the sweep ignores, would not hold{why}: run womba check."
         return
-    if error:
+    if check is None:
         yield f"Its structure could not be checked: {error.rstrip('.')}."
         return
-    model, own = min(margins, key=margins.__getitem__), designs[OWN_MODEL]
-    if margins[OWN_MODEL] < 0:
-        yield safety.failure(own)
-    elif margins[model] < 0:
-        yield f"It fails {under(model)}. {safety.failure(designs[model])}"
+    own, case = check.design, check.design.case
+    tells_of_start = case.generator.given or decision.asks_of_start
+    if not check.holds:
+        lines = [safety.failure(check if check.own.holds else check.own)]
     else:
-        scope = " under every credible model" * (len(designs) > 1)
-        closest = safety.in_words(designs[model].check.worst())
+        scope = " in every condition and" * bool(case.conditions) + " under every credible model"
+        closest = safety.in_words(check.worst)
         yield f"It passes the structural check{scope}. Nearest to its limit is {closest}."
-        case, lines = own.case, [safety.crossings(own, brief=True)]
-        if case.generator.given:
-            lines += turbine.load_remarks(case, power_table(own, usual_winds(case)), brief=True)
-            lines.append(turbine.full_battery(decision.case))
-        if case.generator.given or decision.asks_of_start:
-            lines.append(turbine.start(own))
-        lines += [turbine.without_brake(own), safety.left_out(own)]
-        yield from (as_sentence(line) for line in lines if line)
+        lines = [safety.crossings(own, brief=True)]
+        lines += [*safety.load_cautions(own), turbine.full_battery(decision.case)]
+        lines.append(turbine.start(own, only_trouble=not tells_of_start))
+        lines += [safety.without_brake(check), safety.left_out(own)]
+    yield from (as_sentence(line) for line in lines if line)
+
+
+def _off_peak(found: OffPeak | None) -> list[str]:
+    if found is None:
+        return []
+    verb = "are" if len(found.objectives) > 1 else "is"
+    value = f"goes from {shown(found.before)} to" if math.isfinite(found.before) else "is"
+    return [
+        f"On a generator, {joined(found.objectives)} {verb} not at the running point: the load may "
+        f"never let the rotor reach its best speed. Here {found.output} {value} "
+        f"{shown(found.after)}; maximize that instead."
+    ]
 
 
 def _broken(decision: Decision) -> list[str]:
@@ -187,8 +197,8 @@ def _advice(decision: Decision, structure: Structure, breaks: bool) -> Iterator[
         yield "The run is not finished: this is what it has so far. Go on with --resume."
         if decision.undecided:
             yield f"{decision.undecided:,} designs await checks that womba choose would make."
-    constrained = "safety_margin" in decision.case.constraints
-    if breaks and (structure.margins.get(OWN_MODEL, -1) < 0 or not constrained):
+    constrained = not {"safety_margin", "overall_margin"}.isdisjoint(decision.case.constraints)
+    if breaks and not (structure.holds_under_own_model and constrained):
         yield f"{safety.mend(constrained)}."
     if decision.yardstick is Yardstick.UNLIKE_CONDITIONS:
         yield "The designs met different conditions, so they are not ranked against the baseline."

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from womba._cli.design import load_design
+from womba._cli.design import load_chosen_case
 from womba._cli.options import USUAL_CASE, CaseOrRun, Overrides, WhichDesign
 from womba._cli.output import Format, FormatOption, print_table
 from womba._words import safety as words
@@ -24,11 +24,12 @@ def check(
     overrides: Overrides = None,
 ) -> None:
     """Check a design's strength, fatigue life and stiffness. Exits with 3 if a check fails."""
-    rotor = load_design(source, design, overrides)
+    case = load_chosen_case(source, design, overrides)
 
     from womba._analysis.safety import findings_table
+    from womba._metrics.overall import OverallCheck
 
-    failure = words.failure(rotor)
+    rotor = OverallCheck.of(case, in_a_run=source.is_dir())
     if plot:
         from womba._report.check_figure import check_figure
         from womba._report.style import save_figure
@@ -36,12 +37,12 @@ def check(
         save_figure(check_figure(rotor), plot)
     said = "\n".join(words.verdict(rotor))
     if style is Format.table:
-        table = _as_text([words.cells(row) for row in rotor.check.findings])
+        table = _as_text([words.cells(row) for row in rotor.findings])
         print(said, table, words.on_the_ground(rotor), sep="\n\n")
     else:
         print(said, words.on_the_ground(rotor), sep="\n", file=sys.stderr)
         print_table(findings_table(rotor), style)
-    if failure:
+    if not rotor.holds:
         raise typer.Exit(CHECK_FAILED)
 
 

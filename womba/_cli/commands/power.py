@@ -30,7 +30,7 @@ def power(
     rotor = load_design(source, design, overrides)
     case = rotor.case
 
-    from womba._analysis import power_curve
+    from womba._analysis.inverter import inverter_table
     from womba._trust.open_channel import free_surface
     from womba._turbine.power_table import power_table, usual_winds
     from womba._words import turbine as words
@@ -38,7 +38,7 @@ def power(
 
     curve = power_table(rotor, usual_winds(case))
     if controller:
-        table, remarks = power_curve.inverter_table(case)
+        table, remarks = inverter_table(case)
     else:
         table = curve[_SHOWN_COLUMNS] if style is Format.table else curve
         remarks = [*words.load_remarks(case, curve), words.start(rotor)]

@@ -36,6 +36,10 @@ def simulate(
         float | None,
         typer.Option(help="The second at which the load is lost. 0 is a free rotor, unbraked."),
     ] = None,
+    gust: Annotated[
+        float | None,
+        typer.Option(help="The second at which IEC's operating gust begins, in a steady wind."),
+    ] = None,
     design: WhichDesign = None,
     plot: Annotated[Path | None, typer.Option(help="Draw wind, speed, torque and power.")] = None,
     style: FormatOption = Format.table,
@@ -50,12 +54,12 @@ def simulate(
     case = load_chosen_case(source, design, overrides)
     blowing = case.operation.design_wind if wind is None else _wind(wind)
     if duration is None and isinstance(blowing, float):
-        duration = _USUAL_DURATION_S
+        duration = _USUAL_DURATION_S if gust is None else None
 
     from womba._analysis.simulate import simulate
     from womba._case.site import stream_word
 
-    told = {"columns": parse_columns(columns) or None, "decimal": decimal}
+    told = {"columns": parse_columns(columns) or None, "decimal": decimal, "gust_s": gust}
     table = simulate(case, blowing, duration, rpm, load_lost, **told)  # type: ignore[arg-type]
     if plot:
         from womba._report.paper import panel_figure

@@ -169,7 +169,7 @@ function showValues() {
 
 function showSafety() {
   const { safety } = picked;
-  const outcome = !safety ? "cannot be checked" : safety.failure ? "would break" : "holds";
+  const outcome = safety?.outcome ?? "cannot be checked";
   byId("safety-title").textContent = `${nameOf(picked)} ${outcome}`;
   byId("safety-title").className = safety && !safety.failure ? "" : "worse";
   byId("safety-note").textContent = safety ? safety.remarks : picked.failure;

@@ -35,6 +35,7 @@ def decide(evidence: Evidence, front: pd.DataFrame, wishes: Wishes, design: int)
     decision.structure = structure = evidence.structure(design)
     decision.broken = evidence.broken(design)
     decision.edits = list(_edits(evidence, row))
+    decision.off_peak = off_peak = evidence.off_peak(design) if structure.check else None
     if decision.broken or not structure.holds:
         decision.status = "fails"
     elif yardstick is Yardstick.NOTHING:
@@ -42,7 +43,8 @@ def decide(evidence: Evidence, front: pd.DataFrame, wishes: Wishes, design: int)
     elif all(one.gain == 0 for one in changes) and evidence.baseline["violation"] == 0:
         decision.status = "keep"
     else:
-        decision.status = "trade-off" if any(one.gain < 0 for one in changes) else "better"
+        loses = any(one.gain < 0 for one in changes) or (off_peak and off_peak.loses)
+        decision.status = "trade-off" if loses else "better"
     if yardstick is Yardstick.UNLIKE_CONDITIONS:
         return decision
     if evidence.run.case.search.baseline and evidence.baseline["violation"] != 0:
@@ -59,7 +61,7 @@ def decide(evidence: Evidence, front: pd.DataFrame, wishes: Wishes, design: int)
     if wishes.can_keep and not wishes.weights and all(one.gain == 0 for one in changes):
         decision.passed_over = next(_passed_over(evidence, front), None)
     decision.is_in_doubt = (
-        (decision.is_ruled_out and structure.margins.get(OWN_MODEL, -1) >= 0)
+        (decision.is_ruled_out and structure.holds_under_own_model)
         or any(one.gain > 0 >= one.least for one in changes if yardstick is Yardstick.BASELINE)
         or decision.passed_over is not None
     )

@@ -2,11 +2,14 @@
 
 import math
 import warnings
+from contextlib import suppress
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from womba._aero.batch import run_task
 from womba._arrays import Floats
 from womba._errors import WombaWarning
 from womba._judgement.assessment import (
@@ -19,15 +22,21 @@ from womba._judgement.assessment import (
     Failure,
     Reading,
 )
-from womba._judgement.decision import Structure, Yardstick
+from womba._judgement.decision import OffPeak, Structure, Yardstick
 from womba._judgement.gains import ROUNDING, Change, Gains, Source, gives_no_power
-from womba._metrics.names import depends_on_flow, leaves, needs_check, uses
+from womba._metrics.names import built_in_parts, depends_on_flow, leaves, needs_check, uses
+from womba._metrics.overall import OverallCheck
 from womba._metrics.scores import Scores
+from womba._metrics.table import AT_THE_PEAK, METRICS
 from womba._search import pareto
 from womba._search.problem.plan import added_column
 from womba._search.problem.variables import is_condition
 from womba._search.stored.run import Row, StoredRun, design_of
 from womba._trust.credible import OWN_MODEL, UNNAMED_MODEL, credible_models
+from womba._wind.distribution import has_distribution
+
+if TYPE_CHECKING:
+    from womba._structure.checks import Finding
 
 _KEPT_DESIGNS = 12  # with their structural checks, which take megabytes each
 _NO_BAND = 1e-4  # a narrower band counts as zero width
@@ -48,18 +57,12 @@ def _has_baseline(run: StoredRun) -> bool:
 
 
 class Evidence:
-    """A run's baseline and its table of cross-checks, which is the stored one unless given.
+    """A run's baseline and its table of cross-checks, which is the stored one unless given."""
 
-    With `thorough`, a structure is checked under every credible model, whatever the run did.
-    """
-
-    def __init__(
-        self, run: StoredRun, checks: pd.DataFrame | None = None, thorough: bool = False
-    ) -> None:
+    def __init__(self, run: StoredRun, checks: pd.DataFrame | None = None) -> None:
         self.run, self.baseline, self.yardstick = run, run.baseline.to_dict(), yardstick(run)
         self._compares = _has_baseline(run)
         self.models = [OWN_MODEL, *credible_models(run.case)]
-        self._doubted = thorough or run._plan.robust or run.case.search.check_designs > 0
         self._rows: dict[int, dict[str, Row]] = {}
         for row in (run.checks if checks is None else checks).to_dict("records"):
             self._rows.setdefault(row["design"], {})[row["model"]] = row
@@ -167,7 +170,7 @@ class Evidence:
                 scores = self._under_models(row["design"])
                 named = [self._with_model(breach, scores) for breach in stored.breaches]
                 findings = [
-                    scores.get(one.model, scores[OWN_MODEL]).at(condition).design.check.worst()
+                    _worst(scores.get(one.model, scores[OWN_MODEL]).at(condition), part)
                     for one in named
                     for condition, part in leaves(run.case, one.limit.metric, run._plan.functions)
                     if needs_check(run.case, part, run._plan.functions)
@@ -185,12 +188,26 @@ class Evidence:
         return breach._replace(model=min(values, key=lambda m: abs(values[m] - breach.value)))
 
     def structure(self, design: int) -> Structure:
-        """Its structural check, under each model that it is to be checked under."""
+        """Its structural check, under every condition and credible model."""
         try:
-            designs = {model: one.design for model, one in self._under_models(design).items()}
-            return Structure(designs, {m: one.check.worst().margin for m, one in designs.items()})
+            check = OverallCheck(self._under_models(design))
+            check.worst  # noqa: B018 - so that an error is met here
         except (ValueError, ArithmeticError) as error:
-            return Structure({}, {}, str(error).replace(f"{self.run.folder}/", ""))
+            return Structure(None, str(error).replace(f"{self.run.folder}/", ""))
+        return Structure(check)
+
+    def off_peak(self, design: int) -> OffPeak | None:
+        """What it yields on its generator, if an objective is taken at another speed."""
+        run, scores = self.run, self._under_models(design)[OWN_MODEL]
+        case, functions = scores.design.case, run._plan.functions
+        names = [n for n in run.objectives if built_in_parts(case, n, functions) & {*AT_THE_PEAK}]
+        if not (names and case.generator.given):
+            return None
+        name, values = "net_aep_kwh" if has_distribution(case) else "power_w", [math.nan] * 2
+        for k, one in [(1, design), (0, BASELINE)][: 1 + self._compares]:
+            with suppress(ValueError, ArithmeticError):  # the structural check has said why
+                values[k] = run_task(METRICS[name].seek(self._under_models(one)[OWN_MODEL].design))
+        return OffPeak(names, name, *values)
 
     def is_sound(self, design: int) -> bool:
         """Whether it meets the constraints, and holds, under every model that checked it."""
@@ -202,7 +219,7 @@ class Evidence:
                 del self._scores[next(iter(self._scores))]
             row = self.baseline if design == BASELINE else self.run._find(design).to_dict()
             own = Scores(case := design_of(self.run, row))
-            others = credible_models(case) if self._doubted else {}
+            others = credible_models(case)
             self._scores[design] = {OWN_MODEL: own} | {m: own.under(v) for m, v in others.items()}
         return self._scores[design]
 
@@ -235,6 +252,13 @@ class Evidence:
         """The design's objectives, as (model, objective)."""
         rows, names = self._rows.get(row["design"], {}) | {OWN_MODEL: row}, [*self.run.objectives]
         return np.array([_numbers(rows.get(model, {}), names) for model in self.models])
+
+
+def _worst(scores: Scores, metric: str) -> "Finding":
+    """The finding that governs this metric."""
+    if metric in METRICS and METRICS[metric].least_of_conditions:
+        return OverallCheck({OWN_MODEL: scores}).worst
+    return scores.design.check.worst()
 
 
 def _numbers(row: Row, names: list[str]) -> Floats:

@@ -28,6 +28,7 @@ from womba._search.stored.tables import table_bytes
 from womba._text.cache import read_again
 from womba._trust.credible import credible_models, further_models
 from womba._trust.validated_range import peak_cautions
+from womba._words.cautions import free_stiffness
 from womba._words.labels import under
 from womba._words.reasons import failure_words
 from womba._words.safety import floats, odd_wall
@@ -114,7 +115,7 @@ def _cross_check(campaign: Campaign, examiner: Examiner, rows: list[Row]) -> pd.
 
 def _findings(campaign: Campaign, examiner: Examiner, row: Row | None) -> list[str]:
     """The warnings that accompany the verdict. `row` is the recommended design's."""
-    findings, tried = [], examiner.run.evaluations
+    findings, tried = free_stiffness(campaign.plan.case), examiner.run.evaluations
     failed = tried["reason"][np.isinf(tried["violation"])]
     if len(failed):
         count = f"{len(failed):,} of {len(tried):,} designs failed and count as infeasible"
@@ -127,7 +128,8 @@ def _findings(campaign: Campaign, examiner: Examiner, row: Row | None) -> list[s
         campaign.workers.aloud(trial, usual_question(campaign.plan))
     scores = campaign.workers.evaluator.scores(trial)
     cautions = _cautions(campaign, scores)
-    if {"safety_margin", "rotor_mass_kg"} & set(campaign.plan.metrics) and floats(scores.design):
+    asked = {"safety_margin", "overall_margin", "rotor_mass_kg"} & set(campaign.plan.metrics)
+    if asked and floats(scores.design):
         cautions.append(
             "its blades end far from the tower with no struts, on supports that the check takes "
             "as rigid and weightless; add [[rotor.struts]] before you trust its mass or margin"

@@ -52,7 +52,7 @@ def steer(run: StoredRun, bounds: Mapping[str, Any] | None, weights: Any) -> tup
     quietly = warnings.catch_warnings(action="ignore", category=WombaWarning)
     with quietly, stored_examiner(run) as examiner:
         _refuse_if_unmeasurable(examiner, [c for c in columns.values() if c not in run.evaluations])
-        candidates, evidence = Candidates(examiner, columns), Evidence(run, thorough=True)
+        candidates, evidence = Candidates(examiner, columns), Evidence(run)
         can_keep = evidence.yardstick is Yardstick.BASELINE
         can_keep = can_keep and candidates.is_within_limits(evidence.baseline)
         wishes = Wishes(asked.weights, can_keep, limits=tuple(limits(asked.limits)))
@@ -84,7 +84,7 @@ def _next_that_is_sound(
             break
         best = front.iloc[ranked_rows(Evidence(run), front, wishes)[:1]].to_dict("records")
         design, models = int(best[0]["design"]), list(credible_models(run.case))
-        if Evidence(run, cross_check(examiner, best, models).table, thorough=True).is_sound(design):
+        if Evidence(run, cross_check(examiner, best, models).table).is_sound(design):
             return design
     return None
 
@@ -145,6 +145,6 @@ def _examined(
     kept = {row["design"] for row in rows} - {row["design"] for row in unchecked}
     tables = [run.checks[run.checks["design"].isin(kept)], fresh]
     checks = pd.concat([table for table in tables if len(table)], ignore_index=True)
-    evidence = Evidence(run, checks, thorough=True)
+    evidence = Evidence(run, checks)
     front = front_columns.with_gains(evidence, front)
     return evidence, front_columns.with_bands(evidence, examiner, front)

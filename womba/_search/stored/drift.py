@@ -9,6 +9,8 @@ from womba._search.problem.plan import Plan
 NOT_COMPARABLE = "designs from before and after this resume may not be comparable"
 _STRUCTURAL_METRICS = {"frequency_hz", "rotor_mass_kg", *NEED_THE_CHECK}
 
+_COUNT_FATIGUE = ("safety_margin", "overall_margin", "fatigue_life_years")
+
 
 def changed_check(plan: Plan, info: dict[str, Any], today: int) -> str:
     """The warning for a run that used an earlier structural check than `today`'s, or ""."""
@@ -42,7 +44,7 @@ def _cause(plan: Plan, name: str, info: dict[str, Any], check_today: int) -> str
         mended = "the forces at a jump in lift" + " and the cap on its lag" * (stall != "mit")
         causes.append(f"{stall!r} stall was corrected in {mended}")
     wind = plan.case.site.record or plan.case.site.histogram
-    if wind and wind.file and own & {*NEED_THE_WIND, "safety_margin", "fatigue_life_years"}:
+    if wind and wind.file and own & {*NEED_THE_WIND, *_COUNT_FATIGUE}:
         gone = set(map(str, first or ())).difference(info["readings"])
         if any(line.startswith(file := wind.file.path.name) for line in gone):
             causes.append(f"{file} is now read otherwise (see `readings` in run.json)")

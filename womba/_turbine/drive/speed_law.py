@@ -1,22 +1,13 @@
-"""The controller: the rotor's speed at each wind speed.
-
-The controller is the passive-stall scheme of Wendler (2014), section 3.12.1. From cut-in it
-follows the best speed, within the rpm limits and never above the rated speed. It slows the rotor
-to hold the power limit, and stops it past cut-out and wherever it would draw power.
-
-The speeds are chosen under the case's own aerodynamic model. When the design is checked under
-another model, the rotor keeps them, and slows further only to hold the power limit. A case with a
-generator has no controller, and takes its speeds from `equilibrium.py`.
-"""
+"""The speed that the ideal controller asks for in each wind, and its slowing to a power limit."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from womba._aero.batch import Task
 from womba._arrays import Floats
 from womba._case.operation import least_wind, rpm_limits
+from womba._turbine.drive.interface import Schedule
 from womba._turbine.running import RunningRotor, cached_task
 
 _ANCHOR_RATIO = 1.35  # between the winds at which the best tip speed ratio is sought
@@ -32,25 +23,18 @@ _SEARCH_GRIDS = (
 _SMOOTH_ANCHORS = np.array([0.9, 0.65, 0.35])
 _SMOOTH_STEP, _MOST_SMOOTH_STEPS = 1.06, 8
 _RISING_WINDS = 6  # at which the power limit is looked for
-_CURVE_WINDS = 30
-_SLOWING_STEPS, _SLOWING_ROUNDS = 5, 2
 
 
-class Schedule(NamedTuple):
-    """Points of the power curve, in order of rising wind.
-
-    The power exceeds the limit wherever the controller cannot hold it.
-    """
-
-    winds: Floats
-    rpm: Floats
-    power_w: Floats
+def seek_top_rpm(rotor: RunningRotor) -> Task[float]:
+    """The rated speed, as the case's own model sets it. A fixed speed needs no aerodynamics."""
+    low, high = rpm_limits(rotor.case.operation)
+    return low if low == high else (yield from (rotor.as_built or rotor).seek_rated_peak()).rpm
 
 
 def seek_controlled_rpm(rotor: RunningRotor, winds: Floats) -> Task[Floats]:
     """The controller's speed at each wind from `least_wind` up, before any power limit."""
-    rotor, operation = rotor.speeds_from or rotor, rotor.case.operation
-    low, top = rpm_limits(operation)[0], (yield from rotor.seek_rated_rpm())
+    rotor, operation = rotor.as_built or rotor, rotor.case.operation
+    low, top = rpm_limits(operation)[0], (yield from seek_top_rpm(rotor))
     if top <= low or least_wind(operation) >= operation.rated_wind:
         return np.full(len(winds), top)
     anchors, best = yield from _seek_best_ratios(rotor)
@@ -63,7 +47,7 @@ def _seek_best_ratios(rotor: RunningRotor) -> Task[tuple[Floats, Floats]]:
     """A few winds up to the rated one, and the best tip speed ratio at each, with no rpm limit."""
     operation = rotor.case.operation
     rated_wind, (low, high) = operation.rated_wind, rpm_limits(operation)
-    rated = yield from rotor.seek_rated()
+    rated = yield from rotor.seek_rated_peak()
     if rated.rpm >= high:
         rated = yield from rotor.seek_best(rated_wind, low, math.inf)
     # The best ratio drifts slowly with the Reynolds number, so a few winds are enough.
@@ -103,56 +87,17 @@ def _follow_peak(rotor: RunningRotor, wind: float, tsr: float) -> Task[float]:
 
 def seek_corner(rotor: RunningRotor) -> Task[float]:
     """The wind at which the speed reaches the rated speed."""
-    rotor, operation = rotor.speeds_from or rotor, rotor.case.operation
+    rotor, operation = rotor.as_built or rotor, rotor.case.operation
     least, corner = least_wind(operation), operation.rated_wind
-    top = yield from rotor.seek_rated_rpm()
+    top = yield from seek_top_rpm(rotor)
     if rpm_limits(operation)[0] < top and least < corner:
         anchors, best = yield from _seek_best_ratios(rotor)
         corner = _first_reached(anchors, best * rotor.rpm_per_tsr(anchors), top)
     return min(max(corner, least), operation.cut_out)
 
 
-def seek_power_curve(rotor: RunningRotor) -> Task[Schedule]:
-    """The schedule, at enough winds to plot."""
-    return seek_schedule(rotor, _CURVE_WINDS)
-
-
-def seek_schedule(rotor: RunningRotor, count: int) -> Task[Schedule]:
-    """`count` evenly spaced winds from cut-in to cut-out, plus the one where rpm stops rising."""
-    if (seek_schedule, count) not in rotor.found:
-        rotor.found[seek_schedule, count] = yield from _seek_schedule(rotor, count)
-    schedule: Schedule = rotor.found[seek_schedule, count]
-    return schedule
-
-
-def _seek_schedule(rotor: RunningRotor, count: int) -> Task[Schedule]:
-    operation = rotor.case.operation
-    least, limit, low = least_wind(operation), operation.power_limit, rpm_limits(operation)[0]
-    if rotor.case.generator.given:
-        steady = yield from rotor.seek_equilibria()
-        fastest, _ = steady.fastest(operation.cut_out)
-        winds = np.sort(np.append(np.linspace(least, operation.cut_out, count), fastest))
-        return Schedule(winds, steady.rpm_at(winds), steady.power_at(winds))
-    corner = yield from _seek_fastest_wind(rotor.speeds_from or rotor)
-    winds = np.sort(np.append(np.linspace(least, operation.cut_out, count), corner))
-    if rotor.speeds_from:
-        rpm = (yield from seek_schedule(rotor.speeds_from, count)).rpm.copy()
-    else:
-        rpm = yield from seek_controlled_rpm(rotor, winds)
-    power = yield from rotor.seek_power_w(winds, rpm)
-    if limit is None:
-        return Schedule(winds, rpm, power)
-    # Never slow the corner point: Cp is flat there, so a small surplus would cut the speed a lot.
-    if (over := (power > limit) & ((winds > corner) | (corner == least))).any():
-        fast = Schedule(winds[over], rpm[over], power[over])
-        rpm[over], power[over] = yield from seek_slowed(
-            rotor, fast, _SLOWING_STEPS, _SLOWING_ROUNDS
-        )
-    return Schedule(winds, rpm, np.where(rpm > low, np.minimum(power, limit), power))
-
-
 @cached_task
-def _seek_fastest_wind(rotor: RunningRotor) -> Task[float]:
+def seek_fastest_wind(rotor: RunningRotor) -> Task[float]:
     """The wind at which the speed stops rising: at the rated speed, or at the power limit."""
     operation, corner = rotor.case.operation, (yield from seek_corner(rotor))
     if operation.power_limit is None:

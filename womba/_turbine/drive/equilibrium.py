@@ -11,13 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from womba._aero.batch import Task
 from womba._arrays import Floats
-from womba._case.operation import RAD_S_PER_RPM, least_wind
-from womba._turbine.generator import Load, load_of
-from womba._turbine.torque_map import Solvable, TorqueMap, seek_torque_map
+from womba._case.operation import RAD_S_PER_RPM
+from womba._turbine.drive.loads import Load
+from womba._turbine.torque_map import TorqueMap
 
-_SOLVED_WINDS, _FOLLOWED_WINDS = 4, 40
 # Annual energy is summed over bins of wind. A jump in speed is smeared over ± this fraction of its
 # wind, which is wider than a bin, so that the sum changes smoothly with the design.
 _JUMP_WIDTH = 0.015
@@ -56,19 +54,6 @@ class Equilibria(NamedTuple):
         return np.asarray(np.interp(winds, self.winds, known / self.winds**3) * winds**3)
 
 
-def seek_equilibria(rotor: Solvable, fineness: int = 1) -> Task[Equilibria]:
-    """For a rotor with a generator. `fineness` multiplies the winds and speeds that are solved."""
-    operation = rotor.case.operation
-    least = min(least_wind(operation), operation.design_wind, operation.rated_wind)
-    most = max(operation.cut_out, operation.design_wind, operation.rated_wind)
-    solved = least * (most / least) ** np.linspace(0, 1, _SOLVED_WINDS * fineness)
-    torques = yield from seek_torque_map(rotor, solved, fineness)
-    winds = least * (most / least) ** np.linspace(0, 1, _FOLLOWED_WINDS * fineness**2)
-    steady = _follow(rotor, torques, winds, _JUMP_WIDTH / fineness**2)
-    rotor.health.rely_on(torques.failed_shares(steady.winds, steady.rpm))
-    return steady
-
-
 class _Point(NamedTuple):
     wind: float
     rpm: float
@@ -86,8 +71,18 @@ class _Point(NamedTuple):
         return _Point(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
 
 
-def _follow(rotor: Solvable, torques: TorqueMap, winds: Floats, width: float) -> Equilibria:
-    load, friction = load_of(rotor.case.generator), rotor.case.drivetrain.friction_nm
+def cut_in_winds(torques: TorqueMap, load: Load, friction: float, winds: Floats) -> Floats:
+    """Between these winds, those at which the load begins to draw. The speed has a corner there."""
+    rpm = np.array([load.cut_in_rpm])
+    spare = torques.at_speeds(winds, rpm)[:, 0] - friction - load.torque_nm(rpm)
+    k = np.flatnonzero((spare[:-1] < 0) & (spare[1:] > 0) & (load.cut_in_rpm > 0))
+    return np.asarray(winds[k] + np.diff(winds)[k] * spare[k] / (spare[k] - spare[k + 1]))
+
+
+def follow_rising_wind(
+    torques: TorqueMap, load: Load, friction: float, winds: Floats
+) -> Equilibria:
+    """The equilibria at these rising winds, and at each jump between them. `friction` is in N m."""
     rpm, aero = torques.rpm(winds), torques.torque_nm(winds)
     spare = aero - friction - load.torque_nm(rpm)
     spare[:, -1] = np.minimum(spare[:, -1], -1e-300)  # a rotor with no drag ends here
@@ -115,7 +110,7 @@ def _follow(rotor: Solvable, torques: TorqueMap, winds: Floats, width: float) ->
             before, since = (way * held).min(axis=1) / winds[row - 1 : row + 1] ** 2
             share = min(max(before / min(before - since, -1e-300), 0.0), 1.0)
             wind = winds[row - 1] + share * (winds[row] - winds[row - 1])
-            low, high = wind * (1 - width), wind * (1 + width)
+            low, high = wind * (1 - _JUMP_WIDTH), wind * (1 + _JUMP_WIDTH)
             beyond = _Point(points[-2].wind, speeds[barrier + way], torque[barrier + way], other)
             jumps.append((points[-2].moved_to(low), beyond.toward(points[-1], high)))
         last = now
