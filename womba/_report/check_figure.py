@@ -29,7 +29,9 @@ def check_figure(overall: OverallCheck) -> Figure:
         _draw_envelope(ax, check, name)
     _draw_campbell(axes[-1], design)
     outcome, where = "holds" if overall.holds else "fails", cells(worst)["where"]
-    figure.suptitle(f"The rotor {outcome}: margin {worst.margin:+.2f} in {worst.check} ({where})")
+    figure.suptitle(
+        f"The rotor {outcome}: margin {worst.margin:+.2f} in {worst.check} ({where})", wrap=True
+    )
     figure.set_figheight(figure.get_figheight() + 0.6)
     return figure
 
