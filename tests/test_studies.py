@@ -48,7 +48,7 @@ def rebuilt(tmp_path_factory):
     load, optimize = womba.load, womba.optimize
     coarse = {"model.slices": 4, "model.streamtubes": 8}
     loose = {"safety_margin": {"min": -1}, "rated_power_w": {"min": -1e6}}
-    loose["rotor_mass_kg"] = {"max": 1e9}
+    loose |= {"rotor_mass_kg": {"max": 1e9}, "flatness": {"min": -1}}
     short = {"search.population": 4, "search.generations": 1, "constraints": loose}
     short |= {"search.check_designs": 1, "search.check_models": ["raciti-castelli-2012"]}
 
